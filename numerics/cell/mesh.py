@@ -1,0 +1,82 @@
+"""Where to cut the domain into elements: a first guess from the parameters, then from a solution's own tails."""
+
+import math
+
+import numpy as np
+
+from numerics.cell.axis import Array
+from numerics.cell.discrete import GridSolution
+from numerics.cell.grid import Domain, Grid, wavevectors
+from numerics.flow import Flow
+
+Breaks = tuple[Array, Array]
+
+_GRADING = 2.5  # growth of the distance from a wall, from one break to the next
+_MAX_FIRST_ELEMENTS = 24
+_MAX_SPLIT = 2.0
+_DENSITY_WEIGHT = 3e-4
+
+
+def first_breaks(domain: Domain, flow: Flow, pe: float, alpha: float) -> Breaks:
+    """Elements that resolve the flow and the wells, graded toward any walls down to the width of the boundary layer."""
+    k = np.abs(np.array(wavevectors(flow), dtype=float).reshape(-1, 2))
+    speeds = np.array([math.hypot(mode.cos, mode.sin) for mode in flow.modes]) * np.hypot(*k.T)
+    strain = float(np.linalg.norm(speeds * np.hypot(*k.T)))
+    layer = 1.5 / math.sqrt(1 + pe * strain + abs(alpha) * strain**2)
+
+    def cut(index: int) -> Array:
+        length = domain.lengths[index]
+        wavenumber = k[speeds >= 1e-3 * speeds.max(initial=0), index].max(initial=0)
+        if not k[:, index].any():
+            return np.array([0, length])
+        widest = max(min(length / 2, 2 / max(wavenumber, 1)), length / _MAX_FIRST_ELEMENTS)
+        if not domain.walled:
+            return np.linspace(0, length, math.ceil(length / widest) + 1)
+        widest = min(widest, length / 5)
+        half = [0.0, min(layer, widest)]
+        while half[-1] < length / 2:
+            half.append(half[-1] + min((_GRADING - 1) * half[-1], widest))
+        return _mirrored(np.array(half) * (length / 2 / half[-1]))
+
+    return cut(0), cut(1)
+
+
+def roughness(solution: GridSolution) -> tuple[Array, Array]:
+    """For each strip of elements, roughly the relative error in D that lack of resolution across it causes.
+
+    It measures the two highest Legendre degrees: for a corrector by their share of ⟨φ† |∇X|²⟩, and for the density
+    relative to its local size, since the depth of a well is the sum of errors all the way down its side.
+    """
+    grid, p = solution.grid, solution.grid.degree
+    local_density = grid.by_element(np.abs(solution.density)).mean(axis=(2, 3))
+    aspect = grid.y.widths / grid.x.widths[:, None]
+
+    def tails(field: Array) -> Array:
+        squares, norms = grid.legendre_coefficients(field) ** 2, 1 / (2 * np.arange(p + 1) + 1)
+        return np.array([(squares[:, :, -2:] @ norms).sum(axis=2), (norms @ squares[..., -2:]).sum(axis=2)])
+
+    doubt = _DENSITY_WEIGHT * tails(solution.density) / np.maximum(local_density, solution.background) ** 2
+    stiffness = 2 * p**2 * np.array([aspect, 1 / aspect]) * np.minimum(local_density, solution.background)
+    for field, diffusivity in zip(solution.corrector, solution.tensor.diagonal(), strict=True):
+        doubt += tails(field) * stiffness / (abs(diffusivity) * solution.pe * math.prod(grid.domain.lengths))
+    across_x, across_y = doubt[0].sum(axis=1), doubt[1].sum(axis=0)
+    if grid.domain.quarter_turn:
+        across_x = across_y = np.maximum.reduce([across_x, across_x[::-1], across_y, across_y[::-1]])
+    return across_x, across_y
+
+
+def refined_breaks(grid: Grid, rough: tuple[Array, Array], goal: float) -> Breaks:
+    """Breaks that should bring the roughness of every strip down to the goal. No part of the domain gets coarser."""
+
+    def cut(breaks: Array, strips: Array) -> Array:
+        if strips.max() <= goal:
+            return breaks
+        pieces = np.clip((4 * strips / goal) ** (1 / grid.degree), 1, _MAX_SPLIT)
+        running = np.concatenate([[0], np.cumsum(pieces)])
+        return np.interp(np.linspace(0, running[-1], math.ceil(running[-1]) + 1), running, breaks)
+
+    return cut(grid.breaks[0], rough[0]), cut(grid.breaks[1], rough[1])
+
+
+def _mirrored(half: Array) -> Array:
+    return np.concatenate([half, 2 * half[-1] - half[-2::-1]])

@@ -1,0 +1,66 @@
+"""Refine until D has settled, and say how far it may still be from the truth.
+
+Each step raises the degree of every element by two, and also splits the strips of elements that lag behind. A step
+usually gains a factor of 30 to 1000, so the last change is the error of the *previous* grid, and bounds the present one
+with room to spare. Two guards cover a change that is small by accident: the change before it, and the roughness.
+"""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from numerics.cell.discrete import GridSolution, relative_change, solve_on
+from numerics.cell.grid import Domain, Grid
+from numerics.cell.mesh import first_breaks, refined_breaks, roughness
+from numerics.flow import Flow
+
+_FIRST_DEGREE, _PLANNED_DEGREE, _LAST_DEGREE = 6, 12, 20
+_FIRST_GOAL = 3e-4
+_LAG = 30.0  # A grid this far behind its goal is split again before its degree rises.
+_ROUNDING = 2e-13
+_MAX_FILL = 2.2e8  # entries in one factorisation, of about 10 bytes each
+_MAX_GRIDS = 24
+
+
+def refinements(flow: Flow, pe: float, alpha: float, rtol: float) -> Iterator[tuple[GridSolution, float]]:
+    """Ever finer solutions, each with its relative error, until the next one would not fit in memory."""
+    domain = Domain.of(flow)
+    grid = Grid(domain, first_breaks(domain, flow, pe, alpha), _FIRST_DEGREE)
+    solution, lower_degree, earlier_change = None, None, 1.0
+    for _ in range(_MAX_GRIDS):
+        solution = solve_on(grid, flow, pe, alpha, solution)
+        rough = roughness(solution)
+        worst = max(strips.max() for strips in rough)
+        if not math.isfinite(worst):
+            return
+        change = _change(solution, lower_degree) if lower_degree else math.inf
+        yield solution, max(2 * change, earlier_change / 300, worst / 30, 4 * solution.rounding, _ROUNDING)
+
+        goal = _goal(grid.degree, rtol)
+        degree = grid.degree
+        if worst <= _LAG * goal:
+            lower_degree, earlier_change, degree = solution, min(change, 1.0), degree + 2
+        grid = Grid(domain, refined_breaks(grid, rough, goal), degree)
+        if degree > _LAST_DEGREE or _fill(grid) > _MAX_FILL:
+            return
+
+
+def _goal(degree: int, rtol: float) -> float:
+    """The roughness wanted at a degree: it falls geometrically, to reach the tolerance at the planned degree."""
+    progress = (degree - _FIRST_DEGREE) / (_PLANNED_DEGREE - _FIRST_DEGREE)
+    return _FIRST_GOAL * min(rtol / _FIRST_GOAL, 1e-2) ** progress
+
+
+def _change(solution: GridSolution, other: GridSolution) -> float:
+    change = relative_change(solution.tensor, other.tensor)
+    if math.isinf(change):
+        return change
+    drift = np.abs(solution.drift - other.drift) / (np.abs(solution.drift) + solution.tensor.diagonal())
+    return max(change, float(drift.max()))
+
+
+def _fill(grid: Grid) -> float:
+    """Entries in the LU factors: dense blocks for the elements, and the separators of the nested dissection."""
+    p = grid.degree
+    return grid.size * (p * (p + 4) + 16 * math.log2(1 + min(grid.shape) / p))
