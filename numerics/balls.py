@@ -43,6 +43,10 @@ class Enclosure:
     def __str__(self) -> str:
         return f"[{self.lower:g}, {self.upper:g}]"
 
+    def fields(self) -> dict[str, str]:
+        """The bounds as text, for JSON."""
+        return {"lower": f"{self.lower:g}", "upper": f"{self.upper:g}"}
+
 
 @contextmanager
 def working_bits(bits: int) -> Iterator[None]:
@@ -96,6 +100,7 @@ def enclose(quantity: Quantity, digits: int, name: str) -> Enclosure:
 
 
 def _round(ball: arb, digits: int) -> Rounded | None:
+    """The digits to which every point of the ball rounds, or None if they differ."""
     if ball.is_zero():
         return Rounded("0", mpf(0))
     if not ball.is_finite() or ball.contains(0):

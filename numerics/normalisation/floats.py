@@ -28,8 +28,7 @@ _FAR = 20.0  # beyond this t, terms of relative size ψ² are below rounding
 _BLOCK = 1 << 14  # values interpolated at a time, to stay in the processor's cache
 
 
-def log_z(alpha: ArrayLike) -> Array:
-    alphas = read_alphas(alpha)
+def log_z(alphas: Array) -> Array:
     return _scaled_log_z(alphas) + _rises().sum() * np.maximum(-alphas, 0)
 
 
