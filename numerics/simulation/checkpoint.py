@@ -1,0 +1,101 @@
+"""The state of a run in a file. Format 1 is, in order:
+
+1. the line `inertial-dispersion checkpoint 1`;
+2. a line of JSON, {"run": the parameters, "plan": the fields of `Plan`};
+3. the blocks, as little-endian records of `BLOCK`, compressed with zlib;
+4. the 32 bytes of the SHA-256 digest of all that.
+
+Nothing in it is executed or unpickled. It is replaced atomically, so a kill at any moment leaves a whole file.
+"""
+
+import hashlib
+import json
+import math
+import os
+import zlib
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from numerics.errors import InputError
+from numerics.files import write_atomically
+from numerics.simulation.model import Model
+from numerics.simulation.particles import BLOCK, Blocks
+from numerics.simulation.plan import Plan, block_count
+
+FORMAT = 1
+_TITLE = b"inertial-dispersion checkpoint "
+_DIGEST_BYTES = 32
+_MAX_BYTES = 2**28
+
+
+class Checkpoint:
+    """The file that belongs to one run."""
+
+    def __init__(self, path: str | os.PathLike[str], model: Model, rtol: float, seed: int) -> None:
+        self.path = Path(path)
+        self.size = block_count(rtol) * BLOCK.itemsize
+        self.run = {
+            "pe": model.pe,
+            "st": model.st,
+            "beta": model.beta,
+            "flow": [list(mode) for mode in model.modes],
+            "dynamics": model.dynamics,
+            "rtol": rtol,
+            "seed": seed,
+        }
+
+    def save(self, plan: Plan, blocks: Blocks) -> None:
+        header = json.dumps({"run": self.run, "plan": asdict(plan)}).encode()
+        body = b"%s%d\n%s\n%s" % (_TITLE, FORMAT, header, zlib.compress(blocks.tobytes(), 1))
+        write_atomically(self.path, body + hashlib.sha256(body).digest())
+
+    def load(self) -> tuple[Plan, Blocks] | None:
+        """The saved state, or None if there is no file yet. Any other file raises `InputError`."""
+        if not os.path.exists(self.path):
+            return None
+        header, _, packed = self._body().partition(b"\n")
+        try:
+            fields = json.loads(header)
+            if others := [name for name, value in self.run.items() if fields["run"][name] != value]:
+                theirs = ("another flow" if name == "flow" else f"{name} = {fields['run'][name]!r}" for name in others)
+                raise self._refusal(f"it belongs to a run with {', '.join(theirs)}")
+            blocks = np.frombuffer(zlib.decompressobj().decompress(packed, self.size + 1), BLOCK)
+            if blocks.nbytes != self.size:
+                raise ValueError("wrong number of blocks")
+            return _plan(**fields["plan"]), blocks
+        except InputError:
+            raise
+        except (ValueError, TypeError, KeyError, zlib.error) as error:
+            raise self._refusal("it is damaged") from error
+
+    def _body(self) -> bytes:
+        """What lies between the first line and the digest, once both are found in order."""
+        if not self.path.is_file():
+            raise self._refusal("it is not a regular file")
+        try:
+            with self.path.open("rb") as stream:
+                contents = stream.read(_MAX_BYTES)
+        except OSError as error:
+            raise self._refusal(str(error.strerror)) from error
+        title, _, rest = contents.partition(b"\n")
+        version = title.removeprefix(_TITLE)
+        if not title.startswith(_TITLE) or not version.isdigit() or len(version) > 9:
+            raise self._refusal("it is damaged, or is not a checkpoint")
+        if int(version) != FORMAT:
+            raise self._refusal(f"it has format {int(version)}, and this version reads format {FORMAT}")
+        if hashlib.sha256(contents[:-_DIGEST_BYTES]).digest() != contents[-_DIGEST_BYTES:]:
+            raise self._refusal("it is damaged")
+        return rest[:-_DIGEST_BYTES]
+
+    def _refusal(self, cause: str) -> InputError:
+        return InputError(f"cannot resume from the checkpoint {self.path}: {cause}; the file is left as it is")
+
+
+def _plan(step: float, window: int, clock: int, look: int, spent: int, earlier: Any) -> Plan:
+    counts_are_whole = all(type(count) is int and abs(count) < 2**62 for count in (window, clock, look, spent))
+    if not (counts_are_whole and 0 < step < math.inf and window > 0 and look > 0 and clock <= look * window):
+        raise ValueError("not a plan")
+    return Plan(step, window, clock, look, spent, None if earlier is None else (float(earlier[0]), float(earlier[1])))

@@ -1,0 +1,73 @@
+"""What to do at each look at the estimate: stop, go on, start a new tally with a longer lag or shorter step, or give up.
+
+A new tally keeps the particles, so all the time before it serves as burn-in.
+"""
+
+import math
+from dataclasses import replace
+
+from numerics.errors import AccuracyError
+from numerics.simulation.estimate import COVERAGE_FACTOR, Estimate
+from numerics.simulation.model import Model
+from numerics.simulation.plan import Plan, budget, forgets_quickly, fresh_plan, tick_cost
+from numerics.simulation.scheme import scheme
+
+# Where slow memory is possible, the mean squared displacement over one lag must be about that across a cell.
+_LEAST_SPREAD = 4.0
+# The variance of D/D̄ from one lag of one coordinate of a free particle, at best.
+_LEAST_VARIANCE = 5.0
+
+
+def next_plan(model: Model, rtol: float, plan: Plan, found: Estimate) -> Plan | None:
+    """The plan that follows a look, or None if the estimate is final."""
+    highest = abs(found.value) + 2 * found.sampling_error
+    spreads_too_little = not forgets_quickly(model) and 2 * highest * plan.lag < _LEAST_SPREAD
+    if spreads_too_little:
+        ticks_per_lag = _LEAST_SPREAD / (4 * highest * plan.step)
+        require_budget(model, rtol, plan, ticks_per_lag * _LEAST_VARIANCE * (COVERAGE_FACTOR / rtol) ** 2, found)
+    if spreads_too_little or _remembers(plan, found):
+        following = fresh_plan(model, plan.step, 2 * plan.lag, plan.spent)
+    elif found.step_correction.exceeds(rtol * abs(found.value)):
+        following = fresh_plan(model, plan.step / 2, plan.lag, plan.spent)
+    elif found.error <= rtol * found.value:
+        return None
+    else:
+        at_best = (found.sampling_error / (rtol * highest)) ** 2
+        require_budget(model, rtol, plan, (at_best - 1) * plan.clock * tick_cost(rtol), found)
+        growth = min(max(1.05 * shortfall(rtol, found), 1.15), 4)
+        following = replace(plan, look=math.ceil(growth * plan.look), earlier=tuple(found.diffusivity))
+    require_budget(model, rtol, following, following.ticks_to_look * tick_cost(rtol), found)
+    return following
+
+
+def shortfall(rtol: float, found: Estimate) -> float:
+    """How many times longer the tally must be, if its error goes on falling as the square root."""
+    return (found.error / (rtol * found.value)) ** 2 if found.value > 0 else math.inf
+
+
+def _remembers(plan: Plan, found: Estimate) -> bool:
+    """Whether the estimate still changes with the lag, or has moved since the last look as if still settling."""
+    if found.from_shorter_lag.exceeds(0) or found.to_longer_lag.exceeds(0):
+        return True
+    if plan.earlier is None:
+        return False
+    value, deviation = plan.earlier
+    return abs(found.value - value) > 3 * max(deviation, found.diffusivity.deviation)
+
+
+def require_budget(model: Model, rtol: float, plan: Plan, still_needed: float, found: Estimate | None = None) -> None:
+    """Raise `AccuracyError` as soon as it is clear that the budget of particle-steps will not suffice."""
+    allowed = budget(rtol, scheme(model, plan.step).sines)
+    if plan.spent + still_needed <= allowed:
+        return
+    if found is None:
+        cause = "the particles take too many steps to settle"
+    elif 2 * found.value * plan.lag < 1:
+        cause = "crossings between cells are too rare to measure"
+    else:
+        cause = "the particles remember their motion for too many steps"
+    so_far = "" if found is None else f" (so far, and unconverged, D = {found.value:.2g} ± {found.error:.1g})"
+    remedy = "use --method cell" + (" if St is small" if model.has_slip and model.st > 0.2 else "")
+    raise AccuracyError(
+        f"{cause}: ±{100 * rtol:g}% needs more than the budget of {allowed:.2g} particle-steps{so_far}; {remedy}"
+    )

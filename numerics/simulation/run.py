@@ -1,0 +1,153 @@
+"""A simulation from start to finish.
+
+Blocks move in rounds, sized by the wall clock so that progress, checkpoints and Ctrl-C are prompt. The rounds do not
+affect the answer: the estimate is judged only at the looks that the plan fixes.
+"""
+
+import os
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from numerics.errors import InputError
+from numerics.flow import Flow
+from numerics.grammar import read_float
+from numerics.simulation import control
+from numerics.simulation.checkpoint import Checkpoint
+from numerics.simulation.estimate import estimate, weight_of_y
+from numerics.simulation.model import MAX_SEED, Model, read_count, read_model
+from numerics.simulation.particles import LANES, Blocks, scattered
+from numerics.simulation.plan import Plan, block_count, first_plan, steps_per_tick, tick_cost
+from numerics.simulation.scheme import scheme
+from numerics.simulation.workers import Workers, workers
+
+MIN_RTOL = 1e-4
+# A looser tolerance is tightened to this: with fewer crossings the interval cannot be trusted.
+LOOSEST_RTOL = 0.1
+SAVE_SECONDS = 2.0
+
+
+@dataclass(frozen=True)
+class Simulation:
+    """An estimate of D_xx. While the particles settle, `progress` sees NaN for the value and its errors."""
+
+    value: float
+    error: float  # The half-width of a 95% interval: the root of the sum of the squares of the next three.
+    sampling_error: float
+    step_error: float
+    lag_error: float
+    particles: int
+    step: float  # A quarter of the particles take twice this step.
+    lag: float
+    duration: float  # The time over which each particle was measured, after its burn-in.
+    particle_steps: int
+    fraction_done: float  # A forecast, which falls if the run finds that it needs a longer lag or a shorter step.
+
+
+def simulate(
+    pe: float,
+    st: float = 0.0,
+    beta: float = 0.0,
+    flow: Flow | str | None = None,
+    *,
+    dynamics: str = "brownian",
+    rtol: float = 0.01,
+    seed: int = 0,
+    threads: int | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
+    scheduler: str | None = None,
+    progress: Callable[[Simulation], object] | None = None,
+) -> Simulation:
+    """The effective diffusivity D_xx from particles, with a 95% half-width of at most `rtol` times the value.
+
+    `dynamics` is "brownian" for (2.11) or "langevin" for (1.4); with St = 0 both are the passive (1.3). The answer
+    depends on `seed`, and not on `threads`, `scheduler` (the address of a Dask cluster) or interruptions. A run with
+    a `checkpoint` resumes from that file if it exists. `progress` is called with the running estimate.
+
+    Raises `InputError` for a bad request, and `AccuracyError` when the budget of particle-steps cannot suffice.
+    """
+    model, rtol = read_model(pe, st, beta, flow, dynamics), read_float(rtol, "rtol")
+    if not MIN_RTOL <= rtol < 1:
+        raise InputError(f"rtol must be at least {MIN_RTOL:g} and below 1 for a simulation, not {rtol:g}")
+    rtol, seed = min(rtol, LOOSEST_RTOL), read_count(seed, "seed", 0, MAX_SEED)
+    hired = workers(threads, scheduler)
+    file = None if checkpoint is None else Checkpoint(checkpoint, model, rtol, seed)
+    state = (file and file.load()) or _start(model, rtol, seed)
+    with hired as pool:
+        return _Run(model, rtol, state, file).finish(pool, progress)
+
+
+def _start(model: Model, rtol: float, seed: int) -> tuple[Plan, Blocks]:
+    plan = first_plan(model, rtol)
+    control.require_budget(model, rtol, plan, plan.ticks_to_look * tick_cost(rtol))
+    return plan, scattered(block_count(rtol), seed)
+
+
+@dataclass
+class _Run:
+    model: Model
+    rtol: float
+    state: tuple[Plan, Blocks]  # Replaced in one assignment, so that an interruption always finds it whole.
+    file: Checkpoint | None
+
+    def finish(self, pool: Workers, progress: Callable[[Simulation], object] | None) -> Simulation:
+        self._save()
+        saved, ticks = time.monotonic(), 1
+        try:
+            while self.state[0].ticks_to_look or self._look():
+                began = time.monotonic()
+                moved = self._move(pool, ticks)
+                speed = moved / max(time.monotonic() - began, 1e-6)
+                ticks = max(1, min(16 * ticks, round(speed * pool.round_seconds)))
+                if time.monotonic() - saved > SAVE_SECONDS:
+                    self._save()
+                    saved = time.monotonic()
+                if progress:
+                    progress(self._summary())
+        finally:
+            self._save()
+        return replace(self._summary(), fraction_done=1.0)
+
+    def _save(self) -> None:
+        if self.file:
+            self.file.save(*self.state)
+
+    def _move(self, pool: Workers, ticks: int) -> int:
+        """Move every block by `ticks`, or to the next look if that comes first, and say how far."""
+        plan, blocks = self.state
+        ticks = min(ticks, plan.ticks_to_look)
+        schemes = {steps: scheme(self.model, 2 * plan.step / steps) for steps in (1, 2)}
+        weight = weight_of_y(self.model.is_isotropic)
+        tasks = []
+        for index in range(len(blocks)):
+            steps = steps_per_tick(index)
+            stretch = (steps * plan.clock, steps * (plan.clock + ticks), steps * plan.window)
+            tasks.append((blocks[index : index + 1], schemes[steps], *stretch, weight))
+        later = replace(plan, clock=plan.clock + ticks, spent=plan.spent + ticks * tick_cost(self.rtol))
+        self.state = later, np.concatenate(pool.run(tasks))
+        return ticks
+
+    def _look(self) -> bool:
+        """Judge the estimate, and say whether the run goes on."""
+        plan, blocks = self.state
+        following = control.next_plan(self.model, self.rtol, plan, estimate(blocks, plan, self.model.is_isotropic))
+        if following is None:
+            return False
+        if following.clock < 0:
+            blocks = blocks.copy()
+            blocks["squares"] = 0
+        self.state = following, blocks
+        return True
+
+    def _summary(self) -> Simulation:
+        plan, blocks = self.state
+        numbers, ticks_left = (np.nan,) * 5, 4.0 * plan.ticks_to_look
+        if plan.clock >= plan.window:
+            found = estimate(blocks, plan, self.model.is_isotropic)
+            numbers = (found.value, found.error, found.sampling_error, found.step_error, found.lag_error)
+            ticks_left = max(plan.ticks_to_look, plan.clock * (control.shortfall(self.rtol, found) - 1))
+        duration = max(0, plan.clock // plan.window) * plan.lag / 2
+        done = plan.spent / (plan.spent + ticks_left * tick_cost(self.rtol))
+        return Simulation(*numbers, LANES * len(blocks), plan.step, plan.lag, duration, plan.spent, done)
