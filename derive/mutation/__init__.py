@@ -1,0 +1,1 @@
+"""Plant errors in checked statements, and see whether the checks notice."""
