@@ -1,4 +1,4 @@
-"""What to do at each look at the estimate: stop, go on, start a new tally with a longer lag or shorter step, or give up.
+"""What to do at each look at the estimate: stop, go on, start anew with a longer lag or shorter step, or give up.
 
 A new tally keeps the particles, so all the time before it serves as burn-in.
 """
@@ -9,7 +9,7 @@ from dataclasses import replace
 from numerics.errors import AccuracyError
 from numerics.simulation.estimate import COVERAGE_FACTOR, Estimate
 from numerics.simulation.model import Model
-from numerics.simulation.plan import Plan, budget, forgets_quickly, fresh_plan, tick_cost
+from numerics.simulation.plan import Plan, budget, fresh_plan, tick_cost
 from numerics.simulation.scheme import scheme
 
 # Where slow memory is possible, the mean squared displacement over one lag must be about that across a cell.
@@ -21,7 +21,7 @@ _LEAST_VARIANCE = 5.0
 def next_plan(model: Model, rtol: float, plan: Plan, found: Estimate) -> Plan | None:
     """The plan that follows a look, or None if the estimate is final."""
     highest = abs(found.value) + 2 * found.sampling_error
-    spreads_too_little = not forgets_quickly(model) and 2 * highest * plan.lag < _LEAST_SPREAD
+    spreads_too_little = found.may_remember and 2 * highest * plan.lag < _LEAST_SPREAD
     if spreads_too_little:
         ticks_per_lag = _LEAST_SPREAD / (4 * highest * plan.step)
         require_budget(model, rtol, plan, ticks_per_lag * _LEAST_VARIANCE * (COVERAGE_FACTOR / rtol) ** 2, found)
@@ -65,9 +65,8 @@ def require_budget(model: Model, rtol: float, plan: Plan, still_needed: float, f
     elif 2 * found.value * plan.lag < 1:
         cause = "crossings between cells are too rare to measure"
     else:
-        cause = "the particles remember their motion for too many steps"
-    so_far = "" if found is None else f" (so far, and unconverged, D = {found.value:.2g} ± {found.error:.1g})"
+        cause = f"the estimate, so far about {found.value:.2g}, converges too slowly"
     remedy = "use --method cell" + (" if St is small" if model.has_slip and model.st > 0.2 else "")
     raise AccuracyError(
-        f"{cause}: ±{100 * rtol:g}% needs more than the budget of {allowed:.2g} particle-steps{so_far}; {remedy}"
+        f"{cause}: ±{100 * rtol:g}% needs more than the budget of {allowed:.2g} particle-steps; {remedy}"
     )

@@ -12,11 +12,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from numerics.simulation.model import Model
 from numerics.simulation.particles import SPANS, Blocks
-from numerics.simulation.plan import Plan, steps_per_tick
+from numerics.simulation.plan import Plan, forgets_quickly, steps_per_tick
 from numerics.simulation.waves import Floats
 
-# The 97.5% point of Student's distribution for the smallest ensemble, rounded up.
+# The 97.5% point of Student's distribution for 500 samples, rounded up.
 COVERAGE_FACTOR = 1.97
 
 
@@ -35,6 +36,7 @@ class Estimate:
     step_correction: Measured  # What extrapolation added to the value at the fine step.
     from_shorter_lag: Measured  # D(τ) − D(τ/2)
     to_longer_lag: Measured  # D(2τ) − D(τ)
+    may_remember: bool  # Whether the velocity may have a weak memory far longer than the lag.
 
     @property
     def value(self) -> float:
@@ -51,23 +53,23 @@ class Estimate:
 
     @property
     def lag_error(self) -> float:
-        """An allowance for memory longer than the lag: half of the change since half the lag."""
-        return abs(self.from_shorter_lag.value) / 2
+        """An allowance for memory longer than the lag: the change from τ/2 to 2τ, or a third where memory is short."""
+        return abs(self.from_shorter_lag.value + self.to_longer_lag.value) / (1 if self.may_remember else 3)
 
     @property
     def error(self) -> float:
         return math.hypot(self.sampling_error, self.step_error, self.lag_error)
 
 
-def weight_of_y(is_isotropic: bool) -> float:
+def weight_of_y(model: Model) -> float:
     """The share of Δy² in the tally. Where D_yy = D_xx by symmetry, using both halves the variance."""
-    return 0.5 if is_isotropic else 0.0
+    return 0.5 if model.is_isotropic else 0.0
 
 
-def estimate(blocks: Blocks, plan: Plan, is_isotropic: bool) -> Estimate:
+def estimate(model: Model, plan: Plan, blocks: Blocks) -> Estimate:
     """The estimate from every window completed so far, of which there must be one at least."""
     is_fine = np.array([steps_per_tick(index) == 2 for index in range(len(blocks))])
-    fine, coarse = (slopes(blocks[which], plan, weight_of_y(is_isotropic)) for which in (is_fine, ~is_fine))
+    fine, coarse = (slopes(blocks[which], plan, weight_of_y(model)) for which in (is_fine, ~is_fine))
 
     def combined(of_lags: list[int], of_fine: float, of_coarse: float) -> Measured:
         samples = [of_fine * (of_lags @ fine), of_coarse * (of_lags @ coarse)]
@@ -79,6 +81,7 @@ def estimate(blocks: Blocks, plan: Plan, is_isotropic: bool) -> Estimate:
         step_correction=combined([0, 1, 0], 1 / 3, -1 / 3),
         from_shorter_lag=combined([-1, 1, 0], 3 / 4, 1 / 4),
         to_longer_lag=combined([0, -1, 1], 3 / 4, 1 / 4),
+        may_remember=not forgets_quickly(model),
     )
 
 

@@ -38,23 +38,21 @@ def _advect(position: Floats, shears: Floats) -> None:
 
 @inlined
 def _evaluate(field: Floats, position: Floats, waves: Floats) -> None:
-    for i in range(LANES):
-        field[0, i] = field[1, i] = 0.0
+    """Sum the waves into `field`. With no waves it is left as the workspace began, at zero."""
     for n in range(len(waves)):
         kx, ky, phase, dx, dy = waves[n, 0], waves[n, 1], waves[n, 2], waves[n, 3], waves[n, 4]
         for i in range(LANES):
             sine = sin_pi(kx * position[0, i] + (ky * position[1, i] + phase))
-            field[0, i] += dx * sine
-            field[1, i] += dy * sine
+            field[0, i] = dx * sine + (field[0, i] if n else 0.0)
+            field[1, i] = dy * sine + (field[1, i] if n else 0.0)
 
 
 @inlined
 def _draw(noise: Floats, work: Any, deviation: float) -> None:
-    """Fill `noise` with normal numbers. Short loops let the processor overlap more particles than one long loop."""
+    """Fill `noise` with normal numbers. Two short loops let the processor overlap more particles than one."""
     generator, words, radius = work.generator, work.words, work.radius
     for i in range(LANES):
         words[i] = random_word(generator, i)
-    for i in range(LANES):
         radius[i] = squared_radius(words[i])
     for i in range(LANES):
         cosine, sine = direction(words[i])

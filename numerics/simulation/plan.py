@@ -66,7 +66,7 @@ def forgets_quickly(model: Model) -> bool:
 
 def first_plan(model: Model, rtol: float) -> Plan:
     """The error left by extrapolation is of fourth order in the step, so the step shrinks as rtol^(1/4)."""
-    step = (0.12 if model.has_slip else 0.2) * (min(rtol, 0.03) / 0.01) ** 0.25 / model.rate
+    step = (0.25 if model.has_slip else 0.35) * min(1, rtol / 0.01) ** 0.25 / model.rate
     # Shear scrambles the phase round a vortex in a time of order √Pe. At small Pe, diffusion is quicker.
     lag = model.pe * min(4, 10 / math.sqrt(2 * model.moment(0) * model.pe))
     if not forgets_quickly(model):

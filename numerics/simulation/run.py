@@ -119,7 +119,7 @@ class _Run:
         plan, blocks = self.state
         ticks = min(ticks, plan.ticks_to_look)
         schemes = {steps: scheme(self.model, 2 * plan.step / steps) for steps in (1, 2)}
-        weight = weight_of_y(self.model.is_isotropic)
+        weight = weight_of_y(self.model)
         tasks = []
         for index in range(len(blocks)):
             steps = steps_per_tick(index)
@@ -132,7 +132,7 @@ class _Run:
     def _look(self) -> bool:
         """Judge the estimate, and say whether the run goes on."""
         plan, blocks = self.state
-        following = control.next_plan(self.model, self.rtol, plan, estimate(blocks, plan, self.model.is_isotropic))
+        following = control.next_plan(self.model, self.rtol, plan, estimate(self.model, plan, blocks))
         if following is None:
             return False
         if following.clock < 0:
@@ -145,7 +145,7 @@ class _Run:
         plan, blocks = self.state
         numbers, ticks_left = (np.nan,) * 5, 4.0 * plan.ticks_to_look
         if plan.clock >= plan.window:
-            found = estimate(blocks, plan, self.model.is_isotropic)
+            found = estimate(self.model, plan, blocks)
             numbers = (found.value, found.error, found.sampling_error, found.step_error, found.lag_error)
             ticks_left = max(plan.ticks_to_look, plan.clock * (control.shortfall(self.rtol, found) - 1))
         duration = max(0, plan.clock // plan.window) * plan.lag / 2
