@@ -16,8 +16,8 @@ _SOURCES = ("compilation.py", "elementary.py", "particles.py", "kernel.py")
 
 
 def inlined(function: Callable[..., Any]) -> Any:
-    """Compile a piece that must melt into its caller, so that the loop round it vectorises. Not for use from Python."""
-    return numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function)
+    """Compile a piece that must melt into its caller, so that the loop round it vectorises."""
+    return numba.njit(forceinline=True, **_OPTIONS)(function)
 
 
 def cached(function: Callable[..., Any]) -> Any:

@@ -1,0 +1,173 @@
+"""Estimates of D against known values, and the decisions that lead to them.
+
+A value may miss by twice its 95% half-width, four standard errors, so that any seed passes.
+"""
+
+import math
+import tracemalloc
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from numerics.errors import AccuracyError, InputError
+from numerics.simulation import control, run, simulate, trajectories
+from numerics.simulation.estimate import Estimate, Measured, estimate
+from numerics.simulation.kernel import advanced
+from numerics.simulation.model import read_model
+from numerics.simulation.particles import scattered
+from numerics.simulation.plan import Plan, first_plan, steps_per_tick
+from numerics.simulation.scheme import scheme
+
+SECOND_FLOW = "3/4 sin x sin y + 1/4 sin 3x sin 3y"
+
+
+@pytest.mark.parametrize(
+    ("pe", "st", "beta", "flow", "rtol", "expected"),
+    [  # Fourier–Galerkin solutions of the cell problem, at two resolutions.
+        (1, 0, 0, None, 0.01, 1.117730417),
+        (100, 0, 0, None, 0.01, 0.1069345967),
+        (1000, 0.01, 0, None, 0.03, 0.0870388),
+        (100, 0.1, 2, None, 0.05, 0.002117854),
+        (100, 0.05, 0, SECOND_FLOW, 0.04, 0.1982722),
+        (100, 0.02, 0, "sin x sin 2y", 0.04, 0.223761),
+        (100, 0.05, 0, "sin x sin y + 0.3 cos x cos y", 0.03, 1.84087061),
+    ],
+)
+def test_brownian_particles_agree_with_the_cell_problem(pe, st, beta, flow, rtol, expected):
+    found = simulate(pe, st, beta, flow, rtol=rtol)
+    assert 0 < found.error <= rtol * found.value
+    assert found.value == pytest.approx(expected, abs=2 * found.error)
+    assert found.error == math.hypot(found.sampling_error, found.step_error, found.lag_error)
+
+
+@pytest.mark.parametrize(
+    ("pe", "beta", "rtol", "expected", "deviation"),
+    [(1000, 0, 0.03, 0.25235, 0.00062), (100, 2, 0.08, 0.002091, 2.3e-5), (100, 1, 0.02, 0.10725, 0.00029)],
+)
+def test_langevin_particles_agree_with_a_separate_simulation_at_a_step_of_st_over_12(pe, beta, rtol, expected, deviation):
+    found = simulate(pe, 0.1, beta, dynamics="langevin", rtol=rtol)
+    assert found.value == pytest.approx(expected, abs=2 * math.hypot(found.error, 2 * deviation))
+
+
+def test_taylor_dispersion_makes_the_lag_grow_past_the_time_of_diffusion():
+    found = simulate(50, 0.05, 0, "sin y", rtol=0.03)
+    assert found.value == pytest.approx(1 / 50 + 50 / 2, abs=2 * found.error)
+    assert found.lag > 3 * 50
+
+
+@pytest.mark.parametrize(("st", "dynamics"), [(0, "brownian"), (3, "langevin")])
+def test_across_a_shear_flow_particles_diffuse_freely(st, dynamics):
+    found = simulate(5, st, 0, "sin x", dynamics=dynamics, rtol=0.03)
+    assert found.value == pytest.approx(1 / 5, abs=2 * found.error)
+
+
+def test_a_mean_drift_is_not_mistaken_for_diffusion():
+    model, plan = read_model(1, 0, 0, "sin x", "brownian"), Plan(step=0.5, window=4, clock=800, look=200)
+    blocks = scattered(4, seed=0)
+    for index, steps in enumerate(map(steps_per_tick, range(4))):
+        uniform_stream = np.array([[0, 0, 0.5, 0.6 / steps, 0]])
+        stepper = scheme(model, 1 / steps)._replace(shears=uniform_stream)
+        blocks[index] = advanced(blocks[index : index + 1], stepper, -32 * steps, 800 * steps, 4 * steps)[0]
+    found = estimate(model, plan, blocks)  # Left in, the drift would add 4.3.
+    assert found.value == pytest.approx(1, abs=2 * found.error)
+    assert found.error < 0.1
+
+
+def test_a_step_that_is_too_long_is_noticed_and_shortened(monkeypatch):
+    def careless(model, rtol):
+        return control.fresh_plan(model, 1.2, 60, spent=0)
+
+    monkeypatch.setattr(run, "first_plan", careless)
+    found = simulate(100, rtol=0.01)
+    assert found.step <= 0.6
+    assert found.value == pytest.approx(0.1069345967, abs=2 * found.error)
+
+
+def test_an_estimate_that_is_still_moving_starts_a_new_tally():
+    model = read_model(100, 0, 0, None, "brownian")
+    plan, nothing = first_plan(model, 0.01), Measured(0, 1e-5)
+    found = Estimate(Measured(0.1, 1e-4), nothing, nothing, nothing, may_remember=False)
+    assert control.next_plan(model, 0.01, replace(plan, earlier=(0.1003, 2e-4)), found) is None
+    restarted = control.next_plan(model, 0.01, replace(plan, earlier=(0.102, 2e-4)), found)
+    assert restarted.clock < 0
+    assert restarted.lag == pytest.approx(2 * plan.lag)
+
+
+def test_the_answer_depends_on_the_seed_and_not_on_the_threads():
+    one, three, other = (simulate(10, 0.1, 0, rtol=0.02, seed=s, threads=n) for s, n in ((5, 1), (5, 3), (6, 1)))
+    assert one == three
+    assert one.value != other.value
+
+
+def test_progress_shows_the_running_estimate():
+    seen = []
+    found = simulate(30, rtol=0.03, progress=seen.append)
+    assert math.isnan(seen[0].value)
+    assert seen[-1].value == found.value
+    assert all(0 < running.fraction_done <= 1 for running in seen)
+
+
+def test_memory_does_not_grow_with_simulated_time():
+    block, stepper = scattered(1, seed=0), scheme(read_model(10, 0, 0, None, "brownian"), 0.1)
+    peaks = []
+    for steps in (10, 10, 10**5):
+        tracemalloc.start()
+        advanced(block, stepper, 0, steps, window=1)
+        peaks.append(tracemalloc.get_traced_memory()[1])
+        tracemalloc.stop()
+    assert peaks[2] < 1.1 * peaks[1]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [((1000, 0.1, 2), "too rare"), ((30, 0.5, 3, "sin x sin 2y"), "too rare"), ((1e9,), "too many steps")],
+)
+def test_a_hopeless_run_stops_and_points_to_the_cell_problem(arguments, cause):
+    with pytest.raises(AccuracyError, match=f"{cause}.*budget of 5e\\+10 particle-steps.*--method cell"):
+        simulate(*arguments)
+
+
+@pytest.mark.parametrize(
+    ("name", "values", "named"),
+    [
+        ("pe", [0, -1, math.nan, math.inf, 1e13, "many"], "Pe"),
+        ("st", [-0.1, math.nan, 1e13], "St"),
+        ("beta", [-0.1, 3.1, math.nan], "beta"),
+        ("rtol", [0, 1e-5, 1, math.nan], "rtol"),
+        ("seed", [-1, 0.5, 2**64], "seed"),
+        ("threads", [0, 1.5, 10**6], "threads"),
+        ("dynamics", ["euler"], "dynamics"),
+        ("flow", ["1e20 sin x", "1/(1.3 + sin x sin y)"], "flow"),
+    ],
+)
+def test_bad_input_is_refused_by_name(name, values, named):
+    for value in values:
+        with pytest.raises(InputError, match=named):
+            simulate(**{"pe": 10, name: value})
+
+
+def test_paths_start_where_asked_and_do_not_depend_on_threads_or_sampling():
+    start = np.random.default_rng(0).uniform(0, np.pi, (300, 2))
+    common = {"start": start, "duration": 8, "step": 0.125, "dynamics": "langevin"}
+    paths, cloud = trajectories(100, 0.1, 0, samples=16, threads=1, **common), trajectories(100, 0.1, 0, **common)
+    assert paths.shape == (17, 300, 2)
+    assert np.array_equal(paths[0], start)
+    assert paths[-1] == pytest.approx(cloud[-1], abs=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("changes", "named"),
+    [
+        ({"start": [1, 2, 3]}, "start"),
+        ({"start": [[0, math.nan]]}, "start"),
+        ({"start": "here"}, "start"),
+        ({"duration": 0}, "duration"),
+        ({"step": -1}, "step"),
+        ({"samples": 10**9}, "samples"),
+        ({"duration": 1e30}, "budget"),
+    ],
+)
+def test_bad_requests_for_paths_are_refused_by_name(changes, named):
+    with pytest.raises(InputError, match=named):
+        trajectories(10, **{"start": [0, 0], "duration": 1, **changes})
