@@ -5,15 +5,18 @@ SymPy is imported only to read a stream function, and Numba only to follow its s
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from numerics.flow.modes import Mode, Series, sine_series
+from numerics.flow.records import Cell, StagnationPoint, Trapping
 
 if TYPE_CHECKING:
     import sympy
+
+    from numerics.flow.portrait import Portrait
 
 _CANONICAL = Series(0.0, (Mode(1, -1, 0.5, 0.0), Mode(1, 1, -0.5, 0.0)), exact=True)
 
@@ -84,6 +87,50 @@ class Flow:
     def velocity(self, x: ArrayLike, y: ArrayLike) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
         """The components (u, v) at the given points."""
         return self._derivative(x, y, 0, 1), -self._derivative(x, y, 1, 0)
+
+    @property
+    def stagnation_points(self) -> tuple[StagnationPoint, ...]:
+        """Where the fluid stands still, in one period."""
+        return self._portrait.stagnation_points(self.mean)
+
+    @property
+    def cells(self) -> tuple[Cell, ...]:
+        """The regions of closed streamlines, in one period."""
+        return self._portrait.cells(self.mean)
+
+    @property
+    def is_cellular(self) -> bool:
+        """Whether every streamline is closed. If not, there is no Z, and what needs it raises `InputError`."""
+        return self._portrait.is_cellular
+
+    @property
+    def trapping(self) -> Trapping:
+        """Whether some heavy particles disperse less than passive ones."""
+        return self._portrait.trapping
+
+    def Z(self, alpha: object, digits: int | None = None) -> Any:
+        """Z(α) of (4.9) as an mpf, rounded to `digits` or to all that are established. More raise `AccuracyError`."""
+        from numerics.flow.digits import to_mpf
+
+        return to_mpf(self.Z_text(alpha, digits))
+
+    def Z_text(self, alpha: object, digits: int | None = None) -> str:
+        """The same as a decimal string."""
+        from numerics.flow.digits import rounded_Z
+
+        return rounded_Z(self._portrait, alpha, digits)
+
+    def log_Z(self, alpha: ArrayLike) -> NDArray[np.float64]:
+        """log Z in float64. Raises `AccuracyError` where its estimated error exceeds 1e-4·max(1, |log Z|)."""
+        from numerics.flow.digits import log_Z
+
+        return log_Z(self._portrait, alpha)
+
+    @property
+    def _portrait(self) -> Portrait:
+        from numerics.flow.portrait import portrait
+
+        return portrait(self.modes)
 
     def _derivative(self, x: ArrayLike, y: ArrayLike, in_x: int, in_y: int) -> NDArray[np.float64]:
         at_x, at_y = np.asarray(x, dtype=float), np.asarray(y, dtype=float)
