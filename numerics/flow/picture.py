@@ -25,6 +25,7 @@ def draw(flow: Flow) -> Figure:
         _streamlines(left, flow, found)
         _inertial_flux(middle, flow, found)
         _inertial_factor(right, flow, found)
+        figure.legend(loc="outside lower left", ncols=len(_MARKERS), handletextpad=0, columnspacing=0.6)
     return figure
 
 
@@ -42,7 +43,6 @@ def _streamlines(axes: Axes, flow: Flow, found: Portrait) -> None:
     axes.set_xticks(*ticks)
     axes.set_yticks(*ticks)
     axes.set(title="Streamlines", xlabel="x", ylabel="y")
-    axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.14), ncols=4, handletextpad=0, columnspacing=0.6)
 
 
 def _inertial_flux(axes: Axes, flow: Flow, found: Portrait) -> None:

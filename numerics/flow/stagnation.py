@@ -86,6 +86,8 @@ def _polish(field: Field, seeds: Array, width: float) -> Array:
     points, active = seeds.copy(), np.arange(len(seeds))
     for _ in range(80):
         curvatures, axes, slopes = _principal(field.jets(points[active]))
+        flat = np.abs(curvatures) < 1e3 * _gradient_noise(field) * field.wavenumber
+        slopes[flat] = 0  # Along a curve of stagnation points, a step would follow only rounding error.
         speed = np.linalg.norm(slopes, axis=1, keepdims=True)
         damping = ((speed + _gradient_noise(field)) / width) ** 2
         points[active] -= np.einsum("nij,nj->ni", axes, curvatures * slopes / (curvatures**2 + damping))
