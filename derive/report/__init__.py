@@ -1,0 +1,1 @@
+"""`python -m derive.report`: the page and the ledger. Both are drawn from results, and judge nothing."""

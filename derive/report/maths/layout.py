@@ -1,0 +1,136 @@
+"""Place the glyphs of a formula, with ziamath. Only numbers and the font's outlines come out, never the input."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+from xml.etree.ElementTree import Element
+
+import ziamath
+
+from derive.report.maths import mathml
+from derive.report.maths.marking import MARK, mark_differences
+
+EM = 100  # lengths are whole hundredths of the font's size
+LONGEST_LATEX = 6000
+_SIZE = 24
+_MOST_WORK = 40_000  # ziamath lays out every row twice, so its time doubles with each level of nesting
+_BREAKS = {"outer": True, "inner": False}
+
+
+class Glyph(NamedTuple):
+    x: int
+    y: int
+    outline: str
+    scale: float
+
+
+class Box(NamedTuple):
+    x: int
+    y: int
+    width: int
+    height: int
+
+
+@dataclass(frozen=True)
+class Layout:
+    """A formula on its baseline, y = 0. A line may break at each x in `breaks`, best where its value is true."""
+
+    extent: Box
+    glyphs: list[Glyph]
+    rules: list[Box]
+    marks: list[Box]
+    breaks: dict[int, bool]
+    spoken: str
+
+
+def lay_out(latex: str, against: str = "", inline: bool = False) -> Layout:
+    """Typeset `latex`, marking where it differs from `against`. Raises where it cannot be drawn faithfully."""
+    if max(len(latex), len(against)) > LONGEST_LATEX:
+        raise ValueError("the formula is too long to typeset")
+    formula = mathml.parse(latex)
+    spoken = mathml.spoken(formula)
+    if against:
+        mark_differences(formula, mathml.parse(against))
+        marked = [mathml.spoken(row) for row in formula.iter("mrow") if row.get("mathbackground")]
+        spoken += f" (marked: {'; '.join(marked)})" * bool(marked)
+    _allow_breaks(formula, "outer")
+    _unnest(formula)
+    if _work(formula) > _MOST_WORK:
+        raise ValueError("the formula is nested too deeply to typeset")
+    root = Element("math", display="inline" if inline else "block")
+    root.extend(formula)
+    return _read(ziamath.Math(root, size=_SIZE, margin=0).svgxml(), spoken)
+
+
+def _allow_breaks(parent: Element, kind: str) -> None:
+    """Tag the glyphs before which a line may break. A colour is the one label that survives into ziamath's output."""
+    after_gap, depth = False, 0
+    for child in parent:
+        depth += (child.text in ("(", "[")) - (child.text in (")", "]")) if not child.get("fence") else 0
+        is_operator = mathml.is_one_of(child, mathml.RELATIONS | mathml.SIGNS) and child.get("lspace") != "0"
+        if is_operator or after_gap:
+            first = next(element for element in child.iter() if not len(element))
+            first.set("mathcolor", "inner" if depth else kind)
+        if child.tag == "mrow":
+            _allow_breaks(child, "inner" if mathml.is_fenced(child) else kind)
+        after_gap = child.tag == "mspace" and child.get("width", "") >= "0.7" and child.get("width", "")[0].isdigit()
+
+
+def _unnest(parent: Element) -> None:
+    """Brackets round something short need not stretch, and then need no row of their own."""
+    children: list[Element] = []
+    for child in parent:
+        _unnest(child)
+        if mathml.is_fenced(child) and not any(map(_is_tall, child.iter())):
+            for bracket in (child[0], child[-1]):
+                bracket.set("stretchy", "false")
+            children += child if parent.tag in ("mrow", "msqrt", "mtd") else [child]
+        else:
+            children.append(child)
+    parent[:] = children
+
+
+def _is_tall(element: Element) -> bool:
+    return element.tag in ("mfrac", "mtable") or mathml.is_one_of(element, mathml.LARGE)
+
+
+def _work(element: Element) -> int:
+    return 1 + sum(map(_work, element)) * (2 if element.tag in ("mrow", "mtd", "msqrt") else 1)
+
+
+def _units(*lengths: float) -> list[int]:
+    return [round(length * EM / _SIZE) for length in lengths]
+
+
+def _read(svg: Element, spoken: str) -> Layout:
+    symbols = {symbol.get("id"): symbol for symbol in svg.iter("symbol")}
+    glyphs, rules, marks, breaks = [], [], [], {}
+    for element in (element for element in svg if element.tag != "symbol"):
+        x, y, width, height = (float(element.attrib[name]) for name in Box._fields)
+        if element.tag == "rect":
+            (marks if element.get("fill") == MARK else rules).append(Box(*_units(x, y, width, height)))
+            continue
+        name = element.attrib["href"][1:]
+        if name.endswith("_0"):
+            raise ValueError("the font lacks a letter")
+        left, top, _, tall = map(float, symbols[name].attrib["viewBox"].split())
+        scale = height / tall
+        across, down = _units(x - left * scale, y - top * scale)
+        glyphs += [Glyph(across, down, path.attrib["d"], round(scale * EM / _SIZE, 2)) for path in symbols[name]]
+        if (colour := element.get("fill")) in _BREAKS:
+            breaks[across] = _BREAKS[colour]
+    if not glyphs:
+        raise ValueError("there is nothing to draw")
+    return Layout(
+        Box(*_units(*map(float, svg.attrib["viewBox"].split()))), glyphs, rules, _outermost(marks), breaks, spoken
+    )
+
+
+def _outermost(marks: list[Box]) -> list[Box]:
+    """A row's background is drawn first, and then again behind each thing in it."""
+    kept: list[Box] = []
+    for box in marks:
+        x, y = box.x + box.width / 2, box.y + box.height / 2
+        is_inside = any(k.x <= x <= k.x + k.width and k.y <= y <= k.y + k.height for k in kept)
+        if box.width > 0 and box.height > 0 and not is_inside:
+            kept.append(box)
+    return kept
