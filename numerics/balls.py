@@ -73,6 +73,14 @@ def to_mpf(ball: arb) -> mpf:
     return mp.make_mpf(from_man_exp(int(mantissa), int(exponent)))
 
 
+def floor(ball: arb) -> fmpz:
+    """The greatest integer that no point of the ball is below."""
+    integer = ball.lower().floor().unique_fmpz()
+    if integer is None:
+        raise AccuracyError("a value could not be bounded")
+    return integer
+
+
 def round_to_nearest(quantity: Quantity, digits: int, name: str) -> Rounded:
     """`digits` significant digits of a quantity, with more bits taken until the last digit is decided."""
     for guard in GUARD_BITS:
@@ -94,8 +102,7 @@ def enclose(quantity: Quantity, digits: int, name: str) -> Enclosure:
             ball = quantity(bits)
             if ball.rel_accuracy_bits() >= bits_for(digits) + 5:
                 scaled, exponent = _scale(ball, digits + 2)
-                lower, upper = scaled.lower().floor().unique_fmpz(), scaled.upper().ceil().unique_fmpz()
-                return Enclosure(_decimal(lower, exponent), _decimal(upper, exponent))
+                return Enclosure(_decimal(floor(scaled), exponent), _decimal(-floor(-scaled), exponent))
     raise AccuracyError(f"{name} could not be enclosed to {digits} digits")
 
 
@@ -119,7 +126,7 @@ def _round(ball: arb, digits: int) -> Rounded | None:
 
 def _scale(ball: arb, digits: int) -> tuple[arb, int]:
     """(s, e) with ball = s·10^e, and at least `digits` digits before the point in all of s."""
-    exponent = int(ball.abs_lower().log_base(10).lower().floor().unique_fmpz()) - digits + 1
+    exponent = int(floor(ball.abs_lower().log_base(10))) - digits + 1
     return ball / arb(10) ** exponent, exponent
 
 

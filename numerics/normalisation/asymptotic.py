@@ -68,7 +68,7 @@ def _light(terms: int, alpha: arb, bits: int) -> arb:
 
 
 def _taylor(alpha: arb, bits: int) -> arb:
-    return 1 + sum(_coefficient(order, bits) * alpha**order for order in (1, 2, 3))
+    return sum((_coefficient(order, bits) * alpha**order for order in (1, 2, 3)), arb(1))
 
 
 def _coefficient(order: int, bits: int) -> arb:

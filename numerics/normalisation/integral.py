@@ -10,7 +10,7 @@ from collections.abc import Callable
 
 from flint import arb
 
-from numerics.balls import Quantity, working_bits
+from numerics.balls import Quantity, floor, working_bits
 from numerics.normalisation.panels import Panel, Table, table_for
 
 _MAX_HALVINGS = 40
@@ -24,7 +24,7 @@ def z_ball(alpha: Quantity, bits: int) -> arb:
     """Z(α) to about `bits` bits. The caller keeps α in range."""
     # An error in F is multiplied by α. The slack of a table absorbs the first ten bits of that.
     with working_bits(64):
-        size = int((1 + abs(alpha(64))).log_base(2).upper().ceil().unique_fmpz())
+        size = -int(floor(-(1 + abs(alpha(64))).log_base(2)))
     table = table_for(bits + (max(0, size - 10) + 31) // 32 * 32)
     with working_bits(table.bits):
         rate = -alpha(table.bits)
@@ -72,7 +72,7 @@ def _mean(table: Table, function: Callable[[arb], arb], bound: Callable[[arb], a
             return arb(0, whole)
         error = panel.error * bound(panel.disc)
         if not error < tolerance and halvings < _MAX_HALVINGS:
-            return sum(over(half, halvings + 1) for half in panel.halves)
+            return sum((over(half, halvings + 1) for half in panel.halves), arb(0))
         terms = (
             weight * function(potential) for weight, potential in zip(panel.weights, panel.potentials, strict=True)
         )
