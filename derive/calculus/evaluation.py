@@ -92,12 +92,14 @@ class _Evaluator:
             return tensors.add(*values)
         if formula.is_Mul:
             return tensors.multiply(*values)
+        if isinstance(formula, Vector) and len({np.ndim(value) for value in values}) == 1:
+            return tensors.stack(values)
         if isinstance(formula, sp.Integral | sp.Sum):
             return tensors.each(lambda entry: formula.func(entry, *values[1:]), values[0])
         for value in values:
             if isinstance(value, np.ndarray):
                 raise tensors.RankError(f"{tensors.kind(value)} stands where a scalar is needed")
-        return tensors.stack(values) if isinstance(formula, Vector) else formula.func(*values)
+        return formula.func(*values)
 
     def _at(self, formula: sp.Expr, coordinates: sp.Tuple, point: sp.Tuple) -> Any:
         return self._put(self.value(formula), coordinates, point)

@@ -1,16 +1,27 @@
 """Renaud and Vanneste's derivation, one module for each part of the paper. The checks are in `checks`."""
 
 from derive.kernel import Derivation
-from derive.paper import effective_brownian, model
+from derive.paper import (
+    corrector, discussion, dissipation, effective_brownian, effective_diffusivity, homogenisation, invariant_density,
+    model, solvability,
+)  # fmt: skip
 
 derivation = Derivation(
     "Dispersion of inertial particles in cellular flows",
     [
         model.section,
         effective_brownian.section,
+        homogenisation.section,
+        invariant_density.section,
+        corrector.section,
+        effective_diffusivity.section,
+        discussion.section,
+        solvability.section,
+        dissipation.section,
     ],
     source="A. Renaud and J. Vanneste, “Dispersion of inertial particles in cellular flows in the small-Stokes, "
     "large-Péclet regime”, arXiv:2001.10618",
+    conclusion="1.5",
 )
 
 __all__ = ["derivation"]

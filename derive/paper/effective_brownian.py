@@ -8,14 +8,13 @@ from derive.kernel import Section
 from derive.paper.checks import effective_brownian as check
 from derive.paper.checks import isodense
 from derive.paper.checks.effective_brownian import frobenius, g, g0, g1, g2, g3, g4, p, rotation, strain, t0, t1, t2
-from derive.paper.notation import D_t, P, Pe, St, V, W, X, beta, d, dt, epsilon, gamma, half, position, t, u, u_e
+from derive.paper.notation import D_t, P, Pe, St, V, W, X, beta, d, dots, dt, epsilon, gamma, half, position, t, u, u_e
 
 expectation = Field(
     "expectation",
     latex=r"\mathbb{E}\left[f(\boldsymbol{X}(t), \boldsymbol{P}(t)) \mid "
     r"\boldsymbol{X}(0) = \boldsymbol{x}, \boldsymbol{P}(0) = \boldsymbol{p}\right]",
 )
-dots = Field("dots", latex=r"\cdots")
 differential_order = Operator("order", r"\text{order in derivatives of the term in } #1")
 
 BACKWARD_TIME = "a steady flow, or else t counted backward from the final time in the arguments of u and Dₜu"

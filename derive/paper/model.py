@@ -3,22 +3,21 @@
 import sympy as sp
 from sympy import Eq, sin
 
-from derive.calculus import All, D, Field, Operator, Within, blank, dot, grad, interval, norm, x, y
+from derive.calculus import All, Asymptotic, D, Field, Within, blank, dot, grad, interval, norm, x, y
 from derive.kernel import Section
+from derive.paper.checks import effective_diffusivity
 from derive.paper.checks import model as check
 from derive.paper.notation import (
-    D_t, Pe, St, U, V, W, X, alpha, beta, d, diffusion, dt, half, length, nu, psi, radius, rho_f, rho_p, t, tau, u,
-    velocity,
+    D_bar, D_t, Pe, St, U, V, W, X, Z, alpha, beta, d, diffusion, dt, greatest, half, length, nu, period, psi, radius,
+    rho_f, rho_p, soward, t, tau, u, velocity,
 )  # fmt: skip
 
-greatest = Operator("max", r"\max @1")
-period = Field("period", latex=r"\text{period}")
 reference_time = Field("reference_time", latex=r"\text{reference time}")
 
 with Section(
     "§1 The model",
-    "A small sphere is carried by a steady array of vortices, and jostled by noise. Two numbers describe it: the Péclet "
-    "number Pe, large when diffusion is weak, and the Stokes number St, small when inertia is weak.",
+    "A small sphere is carried by a steady array of vortices, and jostled by noise. Two numbers describe it: the "
+    "Péclet number Pe, large when diffusion is weak, and the Stokes number St, small when inertia is weak.",
 ) as section:
     section.assume(
         "1.1", "The stream function of the cellular flow.",
@@ -41,6 +40,11 @@ with Section(
         correction=Eq(reference_time, length / U),
         reaches="Nothing: every later line uses a/U.",
         check=check.reference_time, uses=["1.1", "velocity"], near="1.2",
+    )
+    section.claim(
+        "1.2", "With no inertia, the flow raises the diffusivity from 1/Pe to a multiple of its square root.",
+        Asymptotic(D_bar, 2 * soward * Pe ** sp.Rational(-1, 2)),
+        conditions=["Pe ≫ 1"], check=effective_diffusivity.without_inertia, uses=["1.5", "z-at-zero"],
     )
     section.claim(
         "peclet-number", "In these units, a diffusivity D becomes 1/Pe.",
@@ -90,6 +94,12 @@ with Section(
         "stokes-number", "The Stokes number is that time, in the flow's unit.",
         Eq(St, tau * U / length),
         check=check.stokes_number, uses=["reference-time", "1.4b"], near="1.4",
+    )
+    section.claim(
+        "1.5", "The main result: inertia divides that diffusivity by one function of one number.",
+        Asymptotic(D_bar, 2 * soward * Pe ** sp.Rational(-1, 2) / Z(alpha)),
+        conditions=["St ≪ 1, Pe ≫ 1 and St Pe of order 1"],
+        check=effective_diffusivity.main_result, uses=["4.23", "B6", "4.12", "limits-commute"],
     )
     section.assume(
         "1.6", "The one combination through which inertia acts: positive for heavy particles, negative for light.",
