@@ -5,7 +5,9 @@
 3. the blocks, as little-endian records of `BLOCK`, compressed with zlib;
 4. the 32 bytes of the SHA-256 digest of all that.
 
-Nothing in it is executed or unpickled. It is replaced atomically, so a kill at any moment leaves a whole file.
+Nothing in it is executed or unpickled. It is replaced atomically, so a kill at any moment leaves a whole file. It names
+no processor and no release, and holds every choice that the run has made, so a release that would choose otherwise
+still resumes it. A change to `BLOCK`, `GROUP` or the meaning of a field needs a new format, and a reader for this one.
 """
 
 import hashlib
@@ -21,9 +23,10 @@ import numpy as np
 
 from numerics.errors import InputError
 from numerics.files import write_atomically
+from numerics.simulation import waves
 from numerics.simulation.model import Model
 from numerics.simulation.particles import BLOCK, Blocks
-from numerics.simulation.plan import Plan, block_count
+from numerics.simulation.plan import GROUP, Plan
 
 FORMAT = 1
 _TITLE = b"inertial-dispersion checkpoint "
@@ -36,8 +39,7 @@ class Checkpoint:
 
     def __init__(self, path: str | os.PathLike[str], model: Model, rtol: float, seed: int) -> None:
         self.path = Path(path)
-        self.size = block_count(rtol) * BLOCK.itemsize
-        self.run = {
+        self.run: dict[str, Any] = {
             "pe": model.pe,
             "st": model.st,
             "beta": model.beta,
@@ -59,16 +61,17 @@ class Checkpoint:
         header, _, packed = self._body().partition(b"\n")
         try:
             fields = json.loads(header)
-            if others := [name for name, value in self.run.items() if fields["run"][name] != value]:
+            if others := [name for name, value in self.run.items() if not _same(name, fields["run"][name], value)]:
                 theirs = ("another flow" if name == "flow" else f"{name} = {fields['run'][name]!r}" for name in others)
                 raise self._refusal(f"it belongs to a run with {', '.join(theirs)}")
-            blocks = np.frombuffer(zlib.decompressobj().decompress(packed, self.size + 1), BLOCK)
-            if blocks.nbytes != self.size:
+            plan = _plan(**fields["plan"])
+            blocks = np.frombuffer(zlib.decompressobj().decompress(packed, _MAX_BYTES), BLOCK)
+            if len(blocks) != plan.blocks:
                 raise ValueError("wrong number of blocks")
-            return _plan(**fields["plan"]), blocks
+            return plan, blocks
         except InputError:
             raise
-        except (ValueError, TypeError, KeyError, zlib.error) as error:
+        except (ValueError, TypeError, LookupError, ArithmeticError, RecursionError, zlib.error) as error:
             raise self._refusal("it is damaged") from error
 
     def _body(self) -> bytes:
@@ -94,8 +97,14 @@ class Checkpoint:
         return InputError(f"cannot resume from the checkpoint {self.path}: {cause}; the file is left as it is")
 
 
-def _plan(step: float, window: int, clock: int, look: int, spent: int, earlier: Any) -> Plan:
-    counts_are_whole = all(type(count) is int and abs(count) < 2**62 for count in (window, clock, look, spent))
-    if not (counts_are_whole and 0 < step < math.inf and window > 0 and look > 0 and clock <= look * window):
+def _same(name: str, stored: Any, asked: Any) -> bool:
+    return waves.same_flow(stored, asked) if name == "flow" else stored == asked
+
+
+def _plan(blocks: int, step: float, window: int, clock: int, look: int, spent: int, earlier: Any) -> Plan:
+    counts_are_whole = all(type(count) is int and abs(count) < 2**62 for count in (blocks, window, clock, look, spent))
+    in_range = 0 < step < math.inf and min(blocks, window, look) > 0 and clock <= look * window
+    if not (counts_are_whole and in_range and blocks % GROUP == 0):
         raise ValueError("not a plan")
-    return Plan(step, window, clock, look, spent, None if earlier is None else (float(earlier[0]), float(earlier[1])))
+    last_look = None if earlier is None else (float(earlier[0]), float(earlier[1]))
+    return Plan(blocks, step, window, clock, look, spent, last_look)

@@ -9,7 +9,7 @@ from dataclasses import replace
 from numerics.errors import AccuracyError
 from numerics.simulation.estimate import COVERAGE_FACTOR, Estimate
 from numerics.simulation.model import Model
-from numerics.simulation.plan import Plan, budget, fresh_plan, tick_cost
+from numerics.simulation.plan import Plan, budget, fresh_plan
 from numerics.simulation.scheme import scheme
 
 # Where slow memory is possible, the mean squared displacement over one lag must be about that across a cell.
@@ -26,17 +26,17 @@ def next_plan(model: Model, rtol: float, plan: Plan, found: Estimate) -> Plan | 
         ticks_per_lag = _LEAST_SPREAD / (4 * highest * plan.step)
         require_budget(model, rtol, plan, ticks_per_lag * _LEAST_VARIANCE * (COVERAGE_FACTOR / rtol) ** 2, found)
     if spreads_too_little or _remembers(plan, found):
-        following = fresh_plan(model, plan.step, 2 * plan.lag, plan.spent)
+        following = fresh_plan(model, plan.blocks, plan.step, 2 * plan.lag, plan.spent)
     elif found.step_correction.exceeds(rtol * abs(found.value)):
-        following = fresh_plan(model, plan.step / 2, plan.lag, plan.spent)
+        following = fresh_plan(model, plan.blocks, plan.step / 2, plan.lag, plan.spent)
     elif found.error <= rtol * found.value:
         return None
     else:
         at_best = (found.sampling_error / (rtol * highest)) ** 2
-        require_budget(model, rtol, plan, (at_best - 1) * plan.clock * tick_cost(rtol), found)
+        require_budget(model, rtol, plan, (at_best - 1) * plan.clock * plan.tick_cost, found)
         growth = min(max(1.05 * shortfall(rtol, found), 1.15), 4)
         following = replace(plan, look=math.ceil(growth * plan.look), earlier=tuple(found.diffusivity))
-    require_budget(model, rtol, following, following.ticks_to_look * tick_cost(rtol), found)
+    require_budget(model, rtol, following, following.ticks_to_look * plan.tick_cost, found)
     return following
 
 

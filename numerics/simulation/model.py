@@ -50,7 +50,7 @@ class Model:
     def is_isotropic(self) -> bool:
         return waves.exchanges_axes(self.velocity)
 
-    @property
+    @cached_property
     def is_canonical(self) -> bool:
         return set(self.modes) == set(Flow.canonical().modes)
 

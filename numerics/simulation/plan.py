@@ -20,6 +20,7 @@ _FIRST_LOOK = 16
 
 @dataclass(frozen=True)
 class Plan:
+    blocks: int
     step: float  # The fine step.
     window: int  # In ticks.
     clock: int
@@ -35,19 +36,14 @@ class Plan:
     def ticks_to_look(self) -> int:
         return self.look * self.window - self.clock
 
+    @property
+    def tick_cost(self) -> int:
+        """Particle-steps in one tick."""
+        return LANES * self.blocks // GROUP * (2 * GROUP - 1)
+
 
 def steps_per_tick(block: int) -> int:
     return 1 if block % GROUP == GROUP - 1 else 2
-
-
-def block_count(rtol: float) -> int:
-    """Few particles that run for long, so that the burn-in is a small part of the cost."""
-    return GROUP * math.ceil(0.04 / rtol - 1e-9)
-
-
-def tick_cost(rtol: float) -> int:
-    """Particle-steps in one tick."""
-    return LANES * block_count(rtol) // GROUP * (2 * GROUP - 1)
 
 
 def budget(rtol: float, sines: int) -> float:
@@ -65,19 +61,39 @@ def forgets_quickly(model: Model) -> bool:
 
 
 def first_plan(model: Model, rtol: float) -> Plan:
-    """The error left by extrapolation is of fourth order in the step, so the step shrinks as rtol^(1/4)."""
+    """Few particles that run for long, so that the burn-in is a small part of the cost.
+
+    The error left by extrapolation is of fourth order in the step, so the step shrinks as rtol^(1/4).
+    """
+    blocks = GROUP * math.ceil(0.04 / rtol - 1e-9)
     step = (0.25 if model.has_slip else 0.35) * min(1, rtol / 0.01) ** 0.25 / model.rate
-    # Shear scrambles the phase round a vortex in a time of order √Pe. At small Pe, diffusion is quicker.
-    lag = model.pe * min(4, 10 / math.sqrt(2 * model.moment(0) * model.pe))
-    if not forgets_quickly(model):
-        lag = max(lag, model.pe)
-    if model.has_slip:
-        lag = max(lag, 16 * model.st)
-    return fresh_plan(model, step, lag, spent=0)
+    return fresh_plan(model, blocks, step, _first_lag(model), spent=0)
 
 
-def fresh_plan(model: Model, step: float, lag: float, spent: int) -> Plan:
-    """A new tally. It waits 2 Pe for the density in a cell to settle, and four lags more while the history fills."""
+def fresh_plan(model: Model, blocks: int, step: float, lag: float, spent: int) -> Plan:
+    """A new tally. It waits for the density in a cell to settle, and four lags more while the history fills."""
     window = max(1, round(lag / (4 * step)))
-    burn_in = math.ceil(model.pe / step) + MEMORY * window
-    return Plan(step, window, clock=-burn_in, look=_FIRST_LOOK, spent=spent)
+    burn_in = math.ceil(_settling_time(model) / (2 * step)) + MEMORY * window
+    return Plan(blocks, step, window, clock=-burn_in, look=_FIRST_LOOK, spent=spent)
+
+
+def _first_lag(model: Model) -> float:
+    """A time in which the velocity should be forgotten. If it is not, `control` lengthens the lag.
+
+    Shear and noise scramble the phase round a vortex in a time of order Pe^(1/3), but of order √Pe at its centre,
+    where light particles gather. At small Pe, diffusion alone is quicker.
+    """
+    if not forgets_quickly(model):
+        lag = max(model.pe, 10 * math.sqrt(model.pe / (2 * model.moment(0))))
+    else:
+        lag = 10 * math.sqrt(model.pe) if model.inertia < 0 else 14 * model.pe ** (1 / 3)
+    return max(min(lag, 4 * model.pe), 16 * model.st if model.has_slip else 0)
+
+
+def _settling_time(model: Model) -> float:
+    """How long particles that start evenly spread take to reach their steady density."""
+    if not (model.inertia or model.has_slip):
+        return 0.0  # The even density is already steady, for the scheme too.
+    if forgets_quickly(model) and model.inertia > 0:
+        return min(2 * model.pe, 6 / model.inertia)  # A vortex empties at the rate 2 St (1 − β).
+    return 2 * model.pe

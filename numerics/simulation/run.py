@@ -19,7 +19,7 @@ from numerics.simulation.checkpoint import Checkpoint
 from numerics.simulation.estimate import estimate, weight_of_y
 from numerics.simulation.model import MAX_SEED, Model, read_count, read_model
 from numerics.simulation.particles import LANES, Blocks, scattered
-from numerics.simulation.plan import Plan, block_count, first_plan, steps_per_tick, tick_cost
+from numerics.simulation.plan import Plan, first_plan, steps_per_tick
 from numerics.simulation.scheme import scheme
 from numerics.simulation.workers import Workers, workers
 
@@ -27,6 +27,8 @@ MIN_RTOL = 1e-4
 # A looser tolerance is tightened to this: with fewer crossings the interval cannot be trusted.
 LOOSEST_RTOL = 0.1
 SAVE_SECONDS = 2.0
+# A large checkpoint or a slow disk is saved less often, so that saving takes at most this share of the time.
+_SAVING_SHARE = 0.05
 
 
 @dataclass(frozen=True)
@@ -81,8 +83,8 @@ def simulate(
 
 def _start(model: Model, rtol: float, seed: int) -> tuple[Plan, Blocks]:
     plan = first_plan(model, rtol)
-    control.require_budget(model, rtol, plan, plan.ticks_to_look * tick_cost(rtol))
-    return plan, scattered(block_count(rtol), seed)
+    control.require_budget(model, rtol, plan, plan.ticks_to_look * plan.tick_cost)
+    return plan, scattered(plan.blocks, seed)
 
 
 @dataclass
@@ -93,26 +95,27 @@ class _Run:
     file: Checkpoint | None
 
     def finish(self, pool: Workers, progress: Callable[[Simulation], object] | None) -> Simulation:
-        self._save()
-        saved, ticks = time.monotonic(), 1
+        due, ticks = self._save(), 1
         try:
             while self.state[0].ticks_to_look or self._look():
                 began = time.monotonic()
                 moved = self._move(pool, ticks)
                 speed = moved / max(time.monotonic() - began, 1e-6)
                 ticks = max(1, min(16 * ticks, round(speed * pool.round_seconds)))
-                if time.monotonic() - saved > SAVE_SECONDS:
-                    self._save()
-                    saved = time.monotonic()
+                if time.monotonic() >= due:
+                    due = self._save()
                 if progress:
                     progress(self._summary())
         finally:
             self._save()
         return replace(self._summary(), fraction_done=1.0)
 
-    def _save(self) -> None:
+    def _save(self) -> float:
+        """Write the checkpoint, and say when the next is due."""
+        began = time.monotonic()
         if self.file:
             self.file.save(*self.state)
+        return began + max(SAVE_SECONDS, (time.monotonic() - began) / _SAVING_SHARE)
 
     def _move(self, pool: Workers, ticks: int) -> int:
         """Move every block by `ticks`, or to the next look if that comes first, and say how far."""
@@ -125,7 +128,7 @@ class _Run:
             steps = steps_per_tick(index)
             stretch = (steps * plan.clock, steps * (plan.clock + ticks), steps * plan.window)
             tasks.append((blocks[index : index + 1], schemes[steps], *stretch, weight))
-        later = replace(plan, clock=plan.clock + ticks, spent=plan.spent + ticks * tick_cost(self.rtol))
+        later = replace(plan, clock=plan.clock + ticks, spent=plan.spent + ticks * plan.tick_cost)
         self.state = later, np.concatenate(pool.run(tasks))
         return ticks
 
@@ -149,5 +152,5 @@ class _Run:
             numbers = (found.value, found.error, found.sampling_error, found.step_error, found.lag_error)
             ticks_left = max(plan.ticks_to_look, plan.clock * (control.shortfall(self.rtol, found) - 1))
         duration = max(0, plan.clock // plan.window) * plan.lag / 2
-        done = plan.spent / (plan.spent + ticks_left * tick_cost(self.rtol))
+        done = plan.spent / (plan.spent + ticks_left * plan.tick_cost)
         return Simulation(*numbers, LANES * len(blocks), plan.step, plan.lag, duration, plan.spent, done)

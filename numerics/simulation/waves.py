@@ -25,6 +25,17 @@ def significant(modes: Modes) -> Modes:
     return tuple(sorted((mode for mode in modes if strain[mode] > floor), key=lambda mode: (strain[mode], mode)))
 
 
+def same_flow(first: Modes, second: Modes) -> bool:
+    """Whether two lists of modes differ only by rounding, as when two processors expand one stream function."""
+    one, other = ({(kx, ky): complex(cos, sin) * (kx**2 + ky**2) for kx, ky, cos, sin in m} for m in (first, second))
+    scale = max(map(abs, other.values()))
+    # Rounding may also have put a mode on either side of the cut in `significant`.
+    return all(
+        abs(one.get(k, 0) - other.get(k, 0)) <= scale * (1e-10 if k in one and k in other else 2 * _NEGLIGIBLE)
+        for k in one | other
+    )
+
+
 def velocity(modes: Modes) -> Floats:
     """u, one wave for each mode."""
     kx, ky, cos, sin = np.reshape(modes, (-1, 4)).T

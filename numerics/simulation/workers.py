@@ -54,6 +54,10 @@ def _threads(count: int) -> Iterator[Workers]:
         pool.shutdown(cancel_futures=True)
 
 
+def _one_line(error: Exception) -> str:
+    return " ".join(str(error).split())[:300]
+
+
 @contextmanager
 def _cluster(address: str) -> Iterator[Workers]:
     try:
@@ -65,7 +69,7 @@ def _cluster(address: str) -> Iterator[Workers]:
     try:
         client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, TypeError, RuntimeError) as error:
-        raise InputError(f"cannot reach a Dask scheduler at {quoted(address)}: {error}") from error
+        raise InputError(f"cannot reach a Dask scheduler at {quoted(address)}: {_one_line(error)}") from error
 
     def run(tasks: Tasks) -> list[Blocks]:
         try:
@@ -73,7 +77,8 @@ def _cluster(address: str) -> Iterator[Workers]:
             staffed = time.monotonic()
             while True:
                 try:
-                    distributed.wait(futures, timeout=1)
+                    with client.as_current():
+                        distributed.wait(futures, timeout=1)
                     return client.gather(futures)
                 except TimeoutError:
                     if client.nthreads():
@@ -83,7 +88,7 @@ def _cluster(address: str) -> Iterator[Workers]:
         except AccuracyError:
             raise
         except Exception as error:  # A lost scheduler, or workers without this package, fail in many ways.
-            raise AccuracyError(f"the cluster failed: {type(error).__name__}: {error}") from error
+            raise AccuracyError(f"the cluster failed: {type(error).__name__}: {_one_line(error)}") from error
 
     with client:
         yield Workers(run, round_seconds=2.0)

@@ -45,7 +45,9 @@ def test_brownian_particles_agree_with_the_cell_problem(pe, st, beta, flow, rtol
     ("pe", "beta", "rtol", "expected", "deviation"),
     [(1000, 0, 0.03, 0.25235, 0.00062), (100, 2, 0.08, 0.002091, 2.3e-5), (100, 1, 0.02, 0.10725, 0.00029)],
 )
-def test_langevin_particles_agree_with_a_separate_simulation_at_a_step_of_st_over_12(pe, beta, rtol, expected, deviation):
+def test_langevin_particles_agree_with_a_separate_simulation_at_a_step_of_st_over_12(
+    pe, beta, rtol, expected, deviation
+):
     found = simulate(pe, 0.1, beta, dynamics="langevin", rtol=rtol)
     assert found.value == pytest.approx(expected, abs=2 * math.hypot(found.error, 2 * deviation))
 
@@ -63,7 +65,7 @@ def test_across_a_shear_flow_particles_diffuse_freely(st, dynamics):
 
 
 def test_a_mean_drift_is_not_mistaken_for_diffusion():
-    model, plan = read_model(1, 0, 0, "sin x", "brownian"), Plan(step=0.5, window=4, clock=800, look=200)
+    model, plan = read_model(1, 0, 0, "sin x", "brownian"), Plan(blocks=4, step=0.5, window=4, clock=800, look=200)
     blocks = scattered(4, seed=0)
     for index, steps in enumerate(map(steps_per_tick, range(4))):
         uniform_stream = np.array([[0, 0, 0.5, 0.6 / steps, 0]])
@@ -76,7 +78,7 @@ def test_a_mean_drift_is_not_mistaken_for_diffusion():
 
 def test_a_step_that_is_too_long_is_noticed_and_shortened(monkeypatch):
     def careless(model, rtol):
-        return control.fresh_plan(model, 1.2, 60, spent=0)
+        return control.fresh_plan(model, 16, 1.2, 60, spent=0)
 
     monkeypatch.setattr(run, "first_plan", careless)
     found = simulate(100, rtol=0.01)
@@ -121,7 +123,7 @@ def test_memory_does_not_grow_with_simulated_time():
 
 @pytest.mark.parametrize(
     ("arguments", "cause"),
-    [((1000, 0.1, 2), "too rare"), ((30, 0.5, 3, "sin x sin 2y"), "too rare"), ((1e9,), "too many steps")],
+    [((1000, 0.1, 2), "too rare"), ((30, 0.5, 3, "sin x sin 2y"), "too rare"), ((1e9, 0.1, 2), "too many steps")],
 )
 def test_a_hopeless_run_stops_and_points_to_the_cell_problem(arguments, cause):
     with pytest.raises(AccuracyError, match=f"{cause}.*budget of 5e\\+10 particle-steps.*--method cell"):
