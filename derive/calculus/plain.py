@@ -8,7 +8,7 @@ from sympy.core.function import AppliedUndef
 from sympy.printing.str import StrPrinter
 
 from derive.calculus.nodes import Apply, Vector
-from derive.calculus.printing import is_reciprocal, split_sign, terms, understood_calls
+from derive.calculus.printing import is_reciprocal, joined, split_sign, terms, understood_calls
 from derive.calculus.statements import Statement
 
 _SIGNS = {r"\sim": "~", r"\approx": "≈", r"\mapsto": "↦", r"\quad": " ", r"\text": ""}
@@ -60,8 +60,7 @@ class _PlainPrinter(StrPrinter):
 
 class _AsTypedPrinter(_PlainPrinter):
     def _print_Add(self, total: Any, order: Any = None) -> str:
-        first, *rest = map(self._print, terms(total))
-        return " ".join([first, *(f"- {text[1:]}" if text.startswith("-") else f"+ {text}" for text in rest)])
+        return joined(map(self._print, terms(total)))
 
     def _print_Mul(self, product: Any) -> str:
         negative, factors = split_sign(product)

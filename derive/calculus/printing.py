@@ -5,7 +5,7 @@ An integral opens with its differential, and an elliptic integral shows its modu
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import sympy as sp
@@ -76,6 +76,11 @@ def terms(formula: Any) -> Iterator[Any]:
         yield formula
 
 
+def joined(printed_terms: Iterable[str]) -> str:
+    first, *rest = printed_terms
+    return " ".join([first, *(f"- {text[1:]}" if text.startswith("-") else f"+ {text}" for text in rest)])
+
+
 def _is_infix(formula: Any) -> bool:
     return isinstance(formula, Applied) and bool(re.match(r"[#&@]\d.*[#&@]\d$", formula.operator.template))
 
@@ -131,7 +136,7 @@ class NotationPrinter(LatexPrinter):
     def _print_EulerGamma(self, constant: Any) -> str:
         return r"\gamma_{\mathrm{E}}"
 
-    def _print_Exp1(self, constant: Any, exp: Any = None) -> str:
+    def _print_Exp1(self, constant: Any) -> str:
         return r"\mathrm{e}"
 
     def _print_Field(self, field: Field) -> str:
@@ -168,15 +173,14 @@ class NotationPrinter(LatexPrinter):
     def _print_Statement(self, statement: Statement) -> str:
         return f" {statement.sign} ".join(map(self._print, statement.args))
 
-    def _print_Function(self, call: Any, exp: Any = None) -> str:
+    def _print_Function(self, call: Any) -> str:
         if isinstance(call, AppliedUndef):
             name = self._print(sp.Symbol(call.name))
-            text = name if call in self.understood else name + self._print_Vector(call)
-            return text if exp is None else f"{{{text}}}^{{{exp}}}"
-        return self._elementary(call, exp) if isinstance(call, _ELEMENTARY) else super()._print_Function(call, exp)
+            return name if call in self.understood else name + self._print_Vector(call)
+        return self._elementary(call) if isinstance(call, _ELEMENTARY) else super()._print_Function(call)
 
-    def _print_log(self, call: Any, exp: Any = None) -> str:
-        return self._elementary(call, exp)
+    def _print_log(self, call: Any) -> str:
+        return self._elementary(call)
 
     def _elementary(self, call: Any, exp: Any = None, closed: bool = False) -> str:
         """sin x needs no bracket, unless it is `closed` against what follows."""
@@ -189,15 +193,14 @@ class NotationPrinter(LatexPrinter):
         is_bare = argument.is_Symbol or (argument.is_Integer and argument >= 0) or isinstance(argument, sp.log)
         return f"{head} {self._print(argument)}" if is_bare and not closed else head + _bracket(self._print(argument))
 
-    def _print_ExpBase(self, call: Any, exp: Any = None) -> str:
+    def _print_ExpBase(self, call: Any) -> str:
         argument = self._print(call.args[0])
         is_tall = re.search(r"\\(frac|o?int|sum)", argument)
-        text = rf"\exp{_bracket(argument)}" if is_tall else rf"\mathrm{{e}}^{{{argument}}}"
-        return text if exp is None else f"{_bracket(text)}^{{{exp}}}"
+        return rf"\exp{_bracket(argument)}" if is_tall else rf"\mathrm{{e}}^{{{argument}}}"
 
-    def _print_elliptic_k(self, call: Any, exp: Any = None) -> str:
+    def _print_elliptic_k(self, call: Any) -> str:
         if len(call.args) > 1:
-            return super()._print_elliptic_e(call, exp).replace(r"\middle|", r"\mid")
+            return super()._print_elliptic_e(call).replace(r"\middle|", r"\mid")
         name, parameter = type(call).__name__[-1].upper(), call.args[0]
         with sp.evaluate(True):
             squares = {"": parameter, "'": 1 - parameter.doit(deep=True)}
@@ -205,7 +208,7 @@ class NotationPrinter(LatexPrinter):
                 ((mark, m.base) for mark, m in squares.items() if m.is_Pow and m.exp == 2),
                 ("", sp.Pow(parameter, sp.S.Half, evaluate=False)),
             )
-        return name + mark + _bracket(self._print(modulus)) + (f"^{{{exp}}}" if exp is not None else "")
+        return name + mark + _bracket(self._print(modulus))
 
     _print_elliptic_e = _print_elliptic_k
 
@@ -224,7 +227,7 @@ class NotationPrinter(LatexPrinter):
     def _print_Integral(self, integral: Any) -> str:
         signs = []
         for variable, *ends in reversed(integral.limits):
-            limits = "".join(f"{at}{{{self._print(end)}}}" for at, end in zip("^_", reversed(ends), strict=False))
+            limits = "".join(f"{at}{{{self._print(end)}}}" for at, end in zip("_^"[2 - len(ends) :], ends, strict=True))
             signs.append(rf"\int{limits} \mathrm{{d}}{self._print(variable)}")
         return " ".join(signs) + (rf"\, {self._factor(integral.function)}" if integral.function != 1 else "")
 
@@ -281,7 +284,7 @@ class NotationPrinter(LatexPrinter):
                 piece = _bracket(piece)
             elif rest and _is_elementary(factor) and not _is_elementary(rest[0]):
                 piece = self._elementary(*(factor.args if factor.is_Pow else (factor, None)), closed=True)
-            text += _gap(text, piece, _is_open_ended(before)) + piece
+            text += _gap(text, piece, _is_open_ended(before) and not _takes_in_the_rest(before)) + piece
             before = factor
         return text
 
@@ -332,8 +335,7 @@ class AsTypedPrinter(NotationPrinter):
     """Prints sums and products in the order, and with the grouping, that they were typed in."""
 
     def _print_Add(self, total: Any, order: Any = None) -> str:
-        first, *rest = map(self._print, terms(total))
-        return " ".join([first, *(text if text.startswith("-") else f"+ {text}" for text in rest)])
+        return joined(map(self._print, terms(total)))
 
     def _print_Mul(self, product: Any) -> str:
         negative, factors = split_sign(product)

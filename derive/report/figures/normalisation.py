@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
 
 from derive.report.figures.plate import SMALL, WIDE, Plate, panel, quarter_cell
 from numerics import Z, invariant_density
@@ -46,7 +47,7 @@ def density(full: bool) -> Iterator[Axes]:
         limits = (-0.5, 0.5) if values.min() < 0 else (0, max(2, values.max()))
         image = axes.imshow(values, origin="lower", extent=(0, np.pi, 0, np.pi), clim=limits, interpolation="none")
         axes.contour(x, y, np.sin(x) * np.sin(y), [0.25, 0.75], colors="white", linewidths=0.6)
-        axes.figure.colorbar(image, location="bottom", shrink=0.8)
+        axes.figure.colorbar(image, location="bottom", shrink=0.8, ticks=MaxNLocator(3))
         quarter_cell(axes)
         yield axes
 
@@ -62,8 +63,8 @@ FACTOR = Plate(
 )
 DENSITY = Plate(
     "The potential, and where particles gather",
-    "The potential Φ of (4.2), and the density φ† of (4.8), whose mean is 1, for light, neutral and heavy particles in "
-    "one quarter-cell. The white lines are the streamlines ψ = 0.25 and 0.75, and the frame is the separatrix.",
+    "The potential Φ of (4.2), and the density φ† of (4.8), whose mean is 1, for light, isodense and heavy particles "
+    "in one quarter-cell. The white lines are the streamlines ψ = 0.25 and 0.75, and the frame is the separatrix.",
     density,
     claims=("4.2", "4.8"),
     across=4,

@@ -14,7 +14,8 @@ from matplotlib.figure import Figure
 from numerics.plotting import BLUE, render, style
 
 GREY = "#888888"  # legible on a light page and on a dark one
-WIDE, SQUARE, SMALL = (5.0, 3.6), (3.4, 3.2), (2.6, 2.9)  # inches, for two, three and four panels in a row
+# Sizes in inches: for two panels in a row, without and with a legend below; for three; and for four.
+WIDE, TALL, SQUARE, SMALL = (5.0, 3.6), (5.0, 4.4), (3.5, 3.3), (2.6, 2.9)
 
 _ON_THE_PAGE: dict[Any, Any] = {"axes.facecolor": "none", "figure.facecolor": "none", "axes.titlesize": "medium"}
 

@@ -19,6 +19,7 @@ _LEAVES = ("mi", "mn", "mo", "mtext", "mspace")
 _ROWS = ("math", "mrow", "mstyle", "mtd", "msqrt")
 _KEPT = ("mathvariant", "stretchy", "fence", "form", "accent", "width", "columnalign", "displaystyle", "linethickness")
 _LOOKALIKES = {"~": "∼", "·": "⋅", "-": "−"}
+_ITALICS = dict(zip("∂ϵϕϑϱϖϰ", "𝜕𝜖𝜙𝜗𝜚𝜛𝜘", strict=True))  # ziamath leaves these upright
 # TeX's thin, medium and thick spaces. An em of ziamath's is 4/3 of the font's.
 _THIN, _MEDIUM, _THICK = "0.125em", "0.167em", "0.208em"
 _DEEPEST = 60
@@ -84,10 +85,10 @@ def _leaf(element: Element) -> Element:
             element.attrib.update(lspace="0", rspace="0")
             if not element.get("fence") and text in "()[]{}|‖⟨⟩/∣":
                 element.set("stretchy", "false")
-            if text == "∂":
-                element.text = "𝜕"
             if text in LARGE:
                 element.set("largeop", "true")
+        if "mathvariant" not in element.attrib:
+            element.text = _ITALICS.get(text, text)
     return element
 
 
@@ -137,6 +138,7 @@ def spoken(formula: Element) -> str:
 def _linear(element: Element) -> str:
     if element.tag in _LEAVES:
         text = element.text or " " * (element.tag == "mspace")
+        text = next((upright for upright, italic in _ITALICS.items() if italic == text), text)
         if "bold" in element.get("mathvariant", ""):
             text = "".join(styledchr(letter, MathVariant(bold=True)) for letter in text)
         return f" {text} " if element.get("lspace", "0") != "0" else text + " " * (text == ",")

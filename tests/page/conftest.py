@@ -1,0 +1,74 @@
+"""A small derivation of a user's own, a way to report on it, and a real browser."""
+
+import json
+import os
+import shutil
+from dataclasses import dataclass
+from pathlib import Path
+
+import pytest
+
+from derive.report.command import main
+
+HEAD = """
+import sympy as sp
+from sympy import Eq
+from derive.calculus import Field
+from derive.kernel import Derivation, Section, holds, identity, undecided
+
+a, b, s = sp.symbols("a b s", positive=True)
+
+def in_doubt(statement, given):
+    return undecided("no argument was found")
+
+with Section("Squares", "From (1) to (3).") as section:
+    section.assume("1", "The sum.", Eq(s, a + b), reason="It defines s.")
+"""
+SOUND = """
+    section.claim("2", "Its square.", Eq(s**2, a**2 + a * b + b**2), uses=["1"],
+                  correction=Eq(s**2, a**2 + 2 * a * b + b**2), reaches="Every area.", matters=True)
+    section.claim("3", "What is left.", Eq(s**2 - a**2, b * (2 * a + b)), uses=["2"])
+"""
+
+
+@dataclass
+class Report:
+    status: int
+    folder: Path
+
+    @property
+    def html(self):
+        return (self.folder / "derivation.html").read_text(encoding="utf-8")
+
+    @property
+    def ledger(self):
+        return json.loads((self.folder / "derivation.json").read_bytes())
+
+
+@pytest.fixture
+def report_on(tmp_path):
+    """`report_on(*options, lines=..., more=..., derivation=...)` writes a user's file, and runs the command on it."""
+
+    def report(*options, lines=SOUND, more="", derivation='"Squares", [section], conclusion="3"'):
+        file = tmp_path / "my squares.py"
+        file.write_text(f"{HEAD}{lines}{more}\nderivation = Derivation({derivation})\n", encoding="utf-8")
+        return Report(main([str(file), "--out", str(tmp_path / "out"), *options]), tmp_path / "out")
+
+    return report
+
+
+@pytest.fixture(scope="module")
+def browser():
+    unavailable = pytest.fail if os.environ.get("REQUIRE_CHROMIUM") else pytest.skip
+    names = [os.environ["CHROMIUM"]] if os.environ.get("CHROMIUM") else ["chromium", "chromium-browser"]
+    path = next(filter(None, map(shutil.which, names)), None)
+    if path is None:
+        unavailable(f"the page is tested in Chromium, and {names[0]!r} was not found: install it, or set CHROMIUM")
+    try:
+        from playwright.sync_api import sync_playwright
+    except ImportError:
+        unavailable("the page is tested through Playwright, which is not installed")
+    with sync_playwright() as playwright:
+        chromium = playwright.chromium.launch(executable_path=path)
+        yield chromium
+        chromium.close()
