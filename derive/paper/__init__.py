@@ -2,8 +2,8 @@
 
 from derive.kernel import Derivation
 from derive.paper import (
-    corrector, discussion, dissipation, effective_brownian, effective_diffusivity, homogenisation, invariant_density,
-    model, solvability,
+    corrector, discussion, dissipation, effective_brownian, effective_diffusivity, further_terms, homogenisation,
+    invariant_density, limiting_diffusivity, limits_of_z, model, solvability,
 )  # fmt: skip
 
 derivation = Derivation(
@@ -16,8 +16,11 @@ derivation = Derivation(
         corrector.section,
         effective_diffusivity.section,
         discussion.section,
+        limiting_diffusivity.section,
         solvability.section,
         dissipation.section,
+        limits_of_z.section,
+        further_terms.section,
     ],
     source="A. Renaud and J. Vanneste, “Dispersion of inertial particles in cellular flows in the small-Stokes, "
     "large-Péclet regime”, arXiv:2001.10618",

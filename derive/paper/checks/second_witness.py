@@ -8,8 +8,9 @@ import numpy as np
 import sympy as sp
 from flint import arb
 
-from derive.kernel import Evidence, Outcome, Verdict, Witness, converges, equal, holds, refuted, undecided
+from derive.kernel import Evidence, Outcome, Witness, converges, equal, holds, refuted, undecided
 from derive.kernel.balls import enclose, shown
+from derive.kernel.crosscheck import cross_checked
 from numerics.balls import to_mpf, working_bits
 
 BITS = 512
@@ -19,17 +20,14 @@ FAR = 10**20
 def confirmed(exact: Outcome, measured: Outcome) -> Outcome:
     """The verdict of an exact argument, provided that a measurement agrees with it.
 
-    A formula that is not the one derived may still be a true asymptotic form, so a refutation needs both as well.
+    A formula that is not the one derived may still be a true asymptotic form, so only a measurement can refute it.
     """
-    if exact and measured:
-        return replace(exact, detail=f"second witness: {measured.detail}")
     if exact.witness and measured.witness:
-        reason = f"{exact.witness.reason}, and numerically {measured.witness.reason}"
+        reason = f"{exact.witness.reason}; numerically, {measured.witness.reason}"
         return replace(exact, witness=replace(exact.witness, reason=reason))
-    if measured.witness and exact.verdict is Verdict.UNDECIDED:
-        return measured
-    found = [str(outcome.witness or outcome.detail or outcome.verdict) for outcome in (exact, measured)]
-    return undecided("the derivation and the numbers do not agree. Derived: {}. Measured: {}".format(*found))
+    if exact and measured.witness:
+        return undecided(f"the exact argument gives it, but numerically {measured.witness.reason}")
+    return cross_checked(measured, [exact])
 
 
 def tends_to(
