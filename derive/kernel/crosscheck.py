@@ -11,6 +11,7 @@ import sympy as sp
 from derive.kernel.identity import reduces_to_zero
 from derive.kernel.measured import agrees
 from derive.kernel.verdict import Evidence, Outcome, Verdict, all_of, holds, undecided
+from derive.kernel.witness import estimate
 
 DIGITS = 7
 
@@ -25,7 +26,9 @@ def cross_checked(witness: Outcome, argument: Iterable[Outcome]) -> Outcome:
     proof = all_of(argument)
     if proof.verdict is Verdict.REFUTED:
         return undecided(f"{witness.detail}, but the exact argument does not give this form")
-    return proof and replace(proof, detail="; ".join(filter(None, [proof.detail, f"as a cross-check, {witness.detail}"])))
+    return proof and replace(
+        proof, detail="; ".join(filter(None, [proof.detail, f"as a cross-check, {witness.detail}"]))
+    )
 
 
 def shown_zero(residual: Any, step: str = "", formula: Any = None) -> Outcome:
@@ -91,6 +94,13 @@ def agree_in_floats(left: Any, right: Any, points: Iterable[Mapping[Any, Any]] =
     """Do two evaluated scalars agree at these points, by quadrature? A symbol with no value is set to 1/2."""
     left, right = sp.sympify(left, strict=True), sp.sympify(right, strict=True)
     rest = dict.fromkeys(sorted(left.free_symbols | right.free_symbols, key=sp.default_sort_key), sp.S.Half)
-    return all_of(
-        agrees(in_floats(left, point), in_floats(right, point), DIGITS, point) for point in (rest | dict(p) for p in points)
-    )
+    return all_of(_agree_at(left, right, rest | dict(point)) for point in points)
+
+
+def _agree_at(left: sp.Expr, right: sp.Expr, point: dict[Any, Any]) -> Outcome:
+    ours, theirs = in_floats(left, point), in_floats(right, point)
+    if math.isnan(ours) and math.isfinite(theirs) and [len(part.limits) for part in left.atoms(sp.Integral)] == [1]:
+        found = estimate(left, point)  # in complex arithmetic: the integrand may have left the real line
+        if found and abs(found[0] - theirs) > 20 * found[1] + 10.0**-DIGITS * abs(theirs):
+            ours = found[0]
+    return agrees(ours, theirs, DIGITS, point)

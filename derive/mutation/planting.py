@@ -46,6 +46,8 @@ def _is_written(node: Any, i: int) -> bool:
     """Whether an argument appears on the page, and is not only how SymPy stores the node."""
     if isinstance(node, At):
         return i != 1
+    if isinstance(node, sp.Limit):
+        return i != 3
     return not (node.args[i] == 1 and (node.is_Mul or isinstance(node, Apply)))
 
 

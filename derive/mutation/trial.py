@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from functools import partial
 from typing import Any
@@ -53,12 +53,15 @@ def _baseline(derivation: Derivation, claim: Claim) -> tuple[Verdict, float]:
 
 def _fate(derivation: Derivation, claim: Claim, statement: Any) -> tuple[Fate, str]:
     outcome = examine(derivation, claim.id, statement)
-    if not outcome:
-        return Fate(outcome.verdict), outcome.detail
-    try:
-        return Fate.EQUIVALENT if equivalent(claim.accepted, statement) else Fate.SURVIVED, ""
-    except Exception as error:  # it holds, and was not shown equal: that must not pass for a catch
-        return Fate.SURVIVED, repr(error)
+    return Fate.SURVIVED if outcome else Fate(outcome.verdict), outcome.detail
+
+
+def _cleared(trials: dict[int, Trial]) -> dict[int, Trial]:
+    """The survivors that are shown equivalent. A comparison that fails, or does not end, clears nothing."""
+    held = [index for index, trial in trials.items() if trial.fate is Fate.SURVIVED]
+    jobs = [Job(partial(equivalent, trials[i].claim.accepted, trials[i].mutant.statement), LEAST_SECONDS) for i in held]
+    same = [held[position] for position, found in run_jobs(jobs) if found is True]
+    return {index: replace(trials[index], fate=Fate.EQUIVALENT, detail="") for index in same}
 
 
 def mutate(derivation: Derivation, only: Iterable[str] = (), progress: Progress | None = None) -> Campaign:
@@ -83,6 +86,7 @@ def mutate(derivation: Derivation, only: Iterable[str] = (), progress: Progress 
             trials[index] = Trial(*planted[index], *fate)
             if progress:
                 progress(len(trials), len(jobs), planted[index][0].id)
+        trials |= _cleared(trials)
     mutated = {claim.id for claim, _ in planted}
     return Campaign(
         [trials[index] for index in sorted(trials)],

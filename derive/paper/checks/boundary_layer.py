@@ -1,6 +1,7 @@
 """§4.2: the change to the boundary layer's coordinates, which gives the Childress problem."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import sympy as sp
@@ -14,6 +15,7 @@ from derive.kernel.claim import Check
 from derive.kernel.crosscheck import shown_zero
 from derive.kernel.orders import coefficient
 from derive.paper.checks.cellular import any_flow, cell_side, the_flow
+from derive.paper.checks.corrector import interior
 from derive.paper.checks.streamlines import speed
 from derive.paper.notation import Theta, epsilon, layer, sigma, u, zeta
 
@@ -55,7 +57,7 @@ def sides(given: Given) -> list[Side]:
     flow, side, run = the_flow(given), cell_side(given), sp.Symbol("l", positive=True)
     velocity = sp.Matrix(components(u, flow))
     path, found, start = [sp.Matrix(corner) for corner in [(0, 0), (0, side), (side, side), (side, 0), (0, 0)]], [], 0
-    for first, last in zip(path, path[1:], strict=False):
+    for first, last in pairwise(path):
         direction = (last - first) / side
         here = dict(zip((x, y), first + run * direction, strict=True))
         slope = sp.simplify((_rate(given, flow) * velocity.dot(direction) / velocity.dot(velocity)).subs(here))
@@ -154,7 +156,7 @@ def half_turn(statement: Any, given: Given) -> Outcome:
     def steps() -> Iterator[Outcome]:
         yield vanishes(residual(given["4.20a"], {layer: wave}))
         yield vanishes(residual(given["4.20a"], {layer: wave.subs({sigma: place, zeta: depth}, simultaneous=True)}))
-        if depth != zeta or not shift.is_number or not 0 < shift < turn:
+        if depth != zeta or not shift.is_number or not 0 <= shift < turn:
             yield undecided("only a shift of σ by less than a turn is judged")
             return
         for (start, end), condition in conditions.items():
@@ -175,7 +177,7 @@ def _held_value(condition: sp.Expr) -> sp.Expr:
 def far_field(statement: Any, given: Given) -> Outcome:
     constant = sp.Symbol("C", real=True)
     (value,) = sp.solve(residual(given["layer-symmetry"], {layer: constant}), constant)
-    flat = residual(given["interior-constant"], {Field("Theta_0", (sp.Symbol("psi", positive=True),)): constant})
+    flat = residual(given["interior-constant"], {interior: constant})
     function, variable, place, _ = statement.lhs.args
     if (components(function), variable, place) != (components(layer), zeta, sp.oo):
         return undecided("only the limit of Θ₀ far from the wall is judged")

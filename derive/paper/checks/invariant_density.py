@@ -91,7 +91,7 @@ def _cancelled(formula: sp.Expr) -> sp.Expr:
 def explicit_normalisation(statement: Any, given: Given) -> Outcome:
     printed, derived = components(statement.rhs), components(given["4.9"].rhs, _elliptic(given))
     argument = [equal(statement.lhs, Z), same_integrands(_cancelled(printed), _cancelled(derived))]
-    return cross_checked(agree_in_floats(printed, derived, ALPHAS[:1]), argument)
+    return cross_checked(agree_in_floats(printed, derived, ALPHAS), argument)
 
 
 def at_zero(statement: Any, given: Given) -> Outcome:

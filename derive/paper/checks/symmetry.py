@@ -34,32 +34,33 @@ def _moved(function: sp.Expr, image: Any) -> sp.Expr:
 
 def _read(symmetry: Any) -> tuple[Any, Any]:
     """Where (x, y) goes, and the factor on φ."""
-    *image, value = components(symmetry.rhs)
-    return image, value / components(varphi)
+    value = sp.Symbol("varphi", real=True)
+    start, end = (sp.Matrix(components(side, {varphi: value})) for side in symmetry.args)
+    names = sp.Matrix([x, y, value])
+    if start != start.jacobian(names) * names:
+        raise ValueError("the left side of a map is not linear in x, y and φ")
+    *image, new_value = end.subs(dict(zip(names, start.jacobian(names).inv() * names, strict=True)), simultaneous=True)
+    return image, new_value / value
 
 
 def of_the_corrector(statement: Any, given: Given) -> Outcome:
-    """The equation is linear, so it is enough to try it on a wave of any amplitude and wavevector."""
-    amplitude, k, m = sp.symbols("A k m", real=True)
-    wave, side = amplitude * sp.exp(k * x + m * y), cell_side(given)
+    """The equation is linear, so it is enough to try it on zero, and on a wave of any wavevector."""
+    k, m = sp.symbols("k m", real=True)
+    maps, side = [_read(symmetry) for symmetry in parts(statement)], cell_side(given)
 
-    def judge(symmetry: Any) -> Outcome:
-        image, factor = _read(symmetry)
-        if list(components(symmetry.lhs)) != [x, y, components(varphi)] or not factor.is_number:
-            return undecided("only a map of the plane, with a constant factor on φ, is judged")
-        equation, moved = (
-            residual(given["4.13"], the_flow(given) | {varphi: trial}) for trial in (wave, factor * _moved(wave, image))
+    def change(trial: sp.Expr, image: Any, factor: sp.Expr) -> sp.Expr:
+        before, after = (
+            residual(given["4.13"], the_flow(given) | {varphi: f}) for f in (trial, factor * _moved(trial, image))
         )
-        outcome = vanishes(moved - factor * _moved(equation, image))
-        if outcome.witness:
-            forcing = (moved - factor * _moved(equation, image)).subs(amplitude, 0)
-            simplest = vanishes(forcing)
-            return simplest if simplest.witness else outcome
-        centres = [(0, 0), (side / 2, side / 2)]
-        fixed = any(_moved(sp.Tuple(*image), centre) == centre for centre in centres)
-        return outcome if fixed and image != [x, y] else undecided("it is a symmetry, but not one of the quarter-cell")
+        return after - factor * _moved(before, image)
 
-    outcome = all_of(map(judge, parts(statement)))
+    if not all(factor.is_number for _, factor in maps):
+        return undecided("only a map of the plane, with a constant factor on φ, is judged")
+    outcome = all_of(vanishes(change(trial, *found)) for trial in (sp.S.Zero, sp.exp(k * x + m * y)) for found in maps)
+    turns = [_moved(sp.Tuple(*image), (side / 2, side / 2)) == (side / 2, side / 2) for image, _ in maps]
+    mirrors = {tuple(image) for image, _ in maps} & {(-x, y), (x, -y)}
+    if outcome and not (any(turns) and len(mirrors) == 2):
+        return undecided("they are symmetries, but not a map of the quarter-cell to itself and the two reflections")
     return outcome.after("Each map is applied to (4.13), which must come back multiplied by the factor on φ.")
 
 
