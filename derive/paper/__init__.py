@@ -3,7 +3,7 @@
 from derive.kernel import Derivation
 from derive.paper import (
     corrector, discussion, dissipation, effective_brownian, effective_diffusivity, further_terms, homogenisation,
-    invariant_density, limiting_diffusivity, limits_of_z, model, solvability,
+    invariant_density, limiting_diffusivity, limits_of_z, model, simulated, solvability,
 )  # fmt: skip
 
 derivation = Derivation(
@@ -21,6 +21,7 @@ derivation = Derivation(
         dissipation.section,
         limits_of_z.section,
         further_terms.section,
+        simulated.section,
     ],
     source="A. Renaud and J. Vanneste, “Dispersion of inertial particles in cellular flows in the small-Stokes, "
     "large-Péclet regime”, arXiv:2001.10618",
