@@ -11,6 +11,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable
+from functools import cache
 
 import mpmath
 import numpy as np
@@ -22,6 +23,7 @@ from numerics.balls import working_bits
 from numerics.normalisation.asymptotic import FORMS
 from numerics.normalisation.integral import z_ball
 
+DIFFUSIVITIES = {"5.1": "leading", "5.2": "C7"}
 _FIRST_CALL = """
 import time
 from numerics import Z, soward, upsilon
@@ -107,11 +109,20 @@ def arrays() -> None:
     print(f"{'float64 log Z, worst error of 400 values':52} {worst:8.1e}")
 
 
-def form_error(name: str, sign: int, power: float) -> float:
-    """|form/Z − 1| at α = ±10^power. The integral is called directly, as one threshold lies past α = 1e30."""
+@cache
+def true_z(sign: int, power: float) -> tuple[arb, arb]:
+    """α = ±10^power and Z there. The integral is called directly, as two thresholds lie past α = 1e30."""
     with working_bits(128):
         alpha = (sign * arb(10) ** power).mid()
-        return abs(float(FORMS[name].ball(alpha, 40) / z_ball(lambda _: alpha, 20) - 1))
+        return alpha, z_ball(lambda _: alpha, 20)
+
+
+def form_error(name: str, sign: int, power: float) -> float:
+    """The relative error of a form of Z or, for (5.1) and (5.2), of the diffusivity that is made from one."""
+    alpha, z = true_z(sign, power)
+    with working_bits(128):
+        ratio = float(FORMS[DIFFUSIVITIES.get(name, name)].ball(alpha, 40) / z)
+    return abs((1 / ratio if name in DIFFUSIVITIES else ratio) - 1)
 
 
 def threshold(name: str, sign: int, powers: list[float], tolerance: float) -> float:
@@ -130,13 +141,13 @@ def reach_of_the_forms() -> None:
         ("C6+1", 1, heavy),
         ("C7", -1, light),
         ("C7+3", -1, light),
+        ("5.2", -1, light),
         ("taylor", -1, light[::-1]),
         ("taylor", 1, light[::-1]),
     ):
         print(f"{name:10}" + "".join(f"{threshold(name, sign, powers, bound):14.4g}" for bound in (0.1, 0.01)))
-    print(f"{'leading':10}{threshold('leading', 1, heavy, 0.1):14.4g}")
-    if "--far" in sys.argv:
-        print(f"{'leading':24}{threshold('leading', 1, [285, 275], 0.01):14.4g}")
+    for name in ("leading", "5.1"):
+        print(f"{name:10}{threshold(name, 1, heavy, 0.1):14.4g}{threshold(name, 1, [280, 270], 0.01):14.4g}")
 
 
 if __name__ == "__main__":

@@ -105,7 +105,7 @@ def approximate_Z(alpha: object, form: str, digits: int = DEFAULT_DIGITS) -> App
 
     >>> light = approximate_Z(-10, "C7", digits=6)
     >>> light.text, round(float(light.relative_error), 3)
-    ('44.3445', -0.126)
+    ('44.3480', -0.126)
     """
     return _measured(form, read_alpha(alpha), lambda z, bits: z, digits)
 

@@ -34,10 +34,17 @@ def on_real_axis(t: arb) -> Bounds:
 
 
 def beyond(t: arb) -> Bounds:
-    """Bounds on the integrals from t ≥ 0 to infinity: those of `on_real_axis`, integrated."""
-    period = t + 2 * arb(1).asinh()
-    psi = (-t).exp()
-    return Bounds(psi * (period + 1), psi * psi * (period + 0.5) * 2 / arb.pi())
+    """Balls that contain the two integrals from t ≥ 1 to infinity, of relative width about t·e^(−2t).
+
+    With L = t + log 4, the series gives 1 ≤ K/L ≤ 1 + u/4(1 − u), and so 0 ≤ 1 − A ≤ (1 + u/4(1 − u)) ∫ uL. Both
+    ranges shrink as t grows, so those at the lower limit serve for the whole integral.
+    """
+    psi, period = (-t).exp(), t + arb(4).log()
+    u = psi * psi
+    series = arb(1).union(1 + u / (4 * (1 - u)))
+    moment = u * (period + 0.5) / 2  # ∫ uL
+    ratio = (1 - u).union(series / (1 - series * moment))  # holds (1 − u)K/AL
+    return Bounds(psi * (period + 1) * series, ratio * moment - u / 2)
 
 
 def in_strip(left: arb, height: arb) -> Bounds | None:

@@ -22,10 +22,11 @@ def upsilon_ball(bits: int) -> arb:
 
 def z_ball(alpha: Quantity, bits: int) -> arb:
     """Z(α) to about `bits` bits. The caller keeps α in range."""
-    # An error in F is multiplied by α. The slack of a table absorbs the first ten bits of that.
+    # An error in F is multiplied by α, and for α > 0 the tail counts for √α more. A table has 16 bits of slack.
     with working_bits(64):
-        size = -int(floor(-(1 + abs(alpha(64))).log_base(2)))
-    table = table_for(bits + (max(0, size - 10) + 31) // 32 * 32)
+        value = alpha(64)
+        size = -int(floor(-(1 + abs(value)).log_base(2) * (1.5 if value > 0 else 1)))
+    table = table_for(bits + (max(0, size - 16) + 31) // 32 * 32)
     with working_bits(table.bits):
         rate = -alpha(table.bits)
         rough = (rate * table.upsilon).exp() / (1 + rate) if rate > 0 else (1 + abs(rate)).rsqrt()
@@ -78,5 +79,5 @@ def _mean(table: Table, function: Callable[[arb], arb], bound: Callable[[arb], a
         )
         return sum(terms, arb(0, error))
 
-    tail = arb(0, table.tail.mass * bound(arb(0, table.tail.slope)))
+    tail = table.tail.mass * function(arb(0).union(table.tail.slope))
     return sum((over(panel, 0) for panel in table.panels), tail) * 4 / arb.pi() ** 2

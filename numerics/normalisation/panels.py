@@ -50,19 +50,19 @@ class Panel:
 
 
 class Table:
-    """Panels that cover 0 ≤ t ≤ `end`, and bounds for all that lies beyond. Use it under `working_bits(table.bits)`."""
+    """Panels that cover 0 ≤ t ≤ `end`, and the integrals over the rest. Use it under `working_bits(table.bits)`."""
 
     def __init__(self, order: int) -> None:
         self.bits = 2 * order + 16
         with working_bits(self.bits):
             self.rule = ChebyshevRule(order)
             edges = [0, 1, 2, 3, 4]
-            last = math.ceil(2 * order * math.log(2))
+            last = max(4, math.ceil(2 * order * math.log(2) / 3) + 1)  # the tail is known to within about ψ³
             while edges[-1] < last:
-                edges.append(min(2 * edges[-1], last))
+                edges.append(last if last <= 2 * edges[-1] + 3 * (edges[-1] // 8) else 2 * edges[-1])
             self.tail = bounds.beyond(arb(last))
             self.panels: list[Panel] = []
-            potential = arb(0).union(self.tail.slope)
+            potential = self.tail.slope
             for start, end in zip(edges[-2::-1], edges[:0:-1], strict=True):
                 self.panels.append(Panel(self, arb(start), arb(end), potential))
                 potential = self.panels[-1].potential_at_start

@@ -1,6 +1,7 @@
 """`python -m numerics constant` and `z`, as a user meets them."""
 
 import json
+import math
 import subprocess
 import sys
 from decimal import Decimal
@@ -8,6 +9,7 @@ from decimal import Decimal
 import pytest
 from flint import arb
 
+from numerics import Z, log_Z
 from numerics.cli import main
 
 SECOND_FLOW = "3/4 sin x sin y + 1/4 sin(3x) sin(3y)"
@@ -80,6 +82,7 @@ def test_forms_come_with_their_errors(run):
         ("z 1 -1000000.0001", "between -1e6 and 1e30"),
         ("z 1,5", "comma"),
         ("z", "ALPHA"),
+        ("z 1 2 --flow sin(y)", "open streamlines"),
         ("z 1 --certify --flow sin(x)*sin(2y)", "sin x sin y only"),
     ],
 )
@@ -94,6 +97,31 @@ def test_accuracy_not_reached_exits_3_and_the_rest_goes_on(run, monkeypatch):
     status, out, err = run("z", "0.01", "0", "--digits", "5")
     assert (status, out) == (3, "Z(0) = 1.0000\n")
     assert err.startswith("error: Z(0.01): Z could not be rounded to 5 digits")
+
+
+def test_z_of_another_flow(run):
+    """The reference values come from orbits integrated with DOP853, and are good to about 1e-5."""
+    status, out, _ = run("z", "-1", "5", "--flow", SECOND_FLOW, "--json")
+    records = [json.loads(line) for line in out.splitlines()]
+    assert status == 0
+    assert [float(record["value"]) for record in records] == pytest.approx([1.19725, 0.55013], abs=2e-5)
+    assert all(record["digits"] == len(Decimal(record["value"]).as_tuple().digits) for record in records)
+    assert run("z", "5", "--flow", SECOND_FLOW, "--digits", "3") == (0, "0.550\n", "")
+
+
+def test_a_doubled_flow_has_the_z_of_four_times_alpha(run):
+    assert run("z", "-2", "--flow", "2 sin x sin y", "--digits", "8") == run("z", "-8", "--digits", "8")
+
+
+def test_digits_that_another_flow_cannot_give_exit_3(run):
+    status, out, err = run("z", "5", "--flow", SECOND_FLOW, "--digits", "30")
+    assert (status, out, err.count("\n")) == (3, "", 1)
+
+
+def test_python_takes_a_flow_too():
+    assert float(Z(5, flow=SECOND_FLOW)) == pytest.approx(0.55013, abs=2e-5)
+    assert Z([-1, 5], flow=SECOND_FLOW) == pytest.approx([1.19725, 0.55013], abs=2e-5)
+    assert log_Z(5, flow=SECOND_FLOW) == pytest.approx(math.log(0.55013), abs=4e-5)
 
 
 def test_a_lookup_imports_nothing_heavy():

@@ -53,15 +53,13 @@ def test_no_bound_is_offered_near_a_singularity():
     assert bounds.in_half_plane(arb(1), arb(100)) is None
 
 
-@pytest.mark.parametrize("start", [1, 6])
-def test_bounds_on_the_tails(start):
-    tail = bounds.beyond(arb(start))
-    with mpmath.workdps(30):
-        for which, bound in enumerate(tail):
-            true = mpmath.quad(
-                lambda t, i=which: integrands(t)[i], [start, 10, 20], method="gauss-legendre", maxdegree=3
-            )
-            assert true <= float(bound) <= 3 * true
+@pytest.mark.parametrize("start", [1, 3, 6])
+def test_the_tails_contain_mpmath_values(start):
+    with mpmath.workdps(60):
+        for which, ball in enumerate(bounds.beyond(arb(start))):
+            edges = [start, 2 * start, 12, 24, 45]
+            true = mpmath.quad(lambda t, i=which: integrands(t)[i], edges, method="gauss-legendre", maxdegree=3)
+            assert abs(to_mpf(ball) - true) <= to_mpf(ball.rad()) < true * (start + 2) * mpmath.exp(-2 * start)
 
 
 @pytest.mark.parametrize("centre", [2**-30, 0.5, 2.5, 6, 30, 200])

@@ -53,7 +53,7 @@ def tends_to(
         exact = refuted(Witness(f"the limit is {sp.pretty(limit, use_unicode=True)}, not {target}", formula))
     distance = enclose((formula if probe is None else probe) - target, {**(point or {}), variable: FAR}, BITS)
     if abs(distance) < 1e-6:
-        return confirmed(exact, holds(Evidence.NUMERICAL, "far out, its value is within 1e-6 of the limit"))
+        return confirmed(exact, holds(Evidence.NUMERICAL, "its value far out is within 1e-6 of the limit"))
     return confirmed(exact, refuted(f"far out it misses by {shown(distance)}", Evidence.NUMERICAL))
 
 
