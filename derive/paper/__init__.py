@@ -3,7 +3,7 @@
 from derive.kernel import Derivation
 from derive.paper import (
     corrector, discussion, dissipation, effective_brownian, effective_diffusivity, further_terms, homogenisation,
-    invariant_density, limiting_diffusivity, limits_of_z, model, simulated, solvability,
+    invariant_density, limiting_diffusivity, limits_of_z, model, open_question, second_flow, simulated, solvability,
 )  # fmt: skip
 
 derivation = Derivation(
@@ -20,8 +20,11 @@ derivation = Derivation(
         solvability.section,
         dissipation.section,
         limits_of_z.section,
+        second_flow.section,
         further_terms.section,
         simulated.section,
+        open_question.layer_section,
+        open_question.section,
     ],
     source="A. Renaud and J. Vanneste, “Dispersion of inertial particles in cellular flows in the small-Stokes, "
     "large-Péclet regime”, arXiv:2001.10618",
