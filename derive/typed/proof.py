@@ -45,6 +45,8 @@ def _shown_by(arguments: tuple[Argument, ...], residual: sp.Expr, region: Region
     if residual.has(*_UNDONE):
         # Each stands for an unknown number, so that simplifying cannot try it again, unconfirmed.
         residual = residual.xreplace({undone: sp.Dummy() for undone in residual.atoms(*_UNDONE)})
+    # SymPy expands 0^(1 − x) to 0·0^(−x), and so to 0.
+    residual = residual.xreplace({power: sp.Dummy() for power in residual.atoms(sp.Pow) if power.base == 0})
     if residual.has(*_NOT_FINITE):
         return False
     return residual == 0 or any(attempt(SECONDS, partial(argument, residual, region)) for argument in arguments)

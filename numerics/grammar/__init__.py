@@ -25,6 +25,5 @@ def to_sympy(text: str, symbols: "Mapping[str, sympy.Symbol] | Iterable[sympy.Sy
     """
     from numerics.grammar.symbolic import build
 
-    named: dict[str, sympy.Symbol]
-    named = dict(symbols) if isinstance(symbols, Mapping) else {symbol.name: symbol for symbol in symbols}
+    named = dict(symbols) if isinstance(symbols, Mapping) else {str(symbol): symbol for symbol in symbols}
     return build(parse(text, variables=named), named)

@@ -1,0 +1,1 @@
+"""The effective diffusivity by any method, from Pe, St and β or from physical quantities."""
