@@ -1,6 +1,7 @@
 """Where to cut the domain into elements: a first guess from the parameters, then from a solution's own tails."""
 
 import math
+from itertools import pairwise
 
 import numpy as np
 
@@ -13,8 +14,9 @@ Breaks = tuple[Array, Array]
 
 _GRADING = 2.5  # growth of the distance from a wall, from one break to the next
 _MAX_FIRST_ELEMENTS = 24
+_WELL = 4.0
+_WALL_SAMPLES, _MAX_FOCI = 3600, 4
 _MAX_SPLIT = 2.0
-_DENSITY_WEIGHT = 3e-4
 
 
 def first_breaks(domain: Domain, flow: Flow, pe: float, alpha: float) -> Breaks:
@@ -23,6 +25,8 @@ def first_breaks(domain: Domain, flow: Flow, pe: float, alpha: float) -> Breaks:
     speeds = np.array([math.hypot(mode.cos, mode.sin) for mode in flow.modes]) * np.hypot(*k.T)
     strain = float(np.linalg.norm(speeds * np.hypot(*k.T)))
     layer = 1.5 / math.sqrt(1 + pe * strain + abs(alpha) * strain**2)
+    # Light particles gather in the vortices. The larger Pe, the more closely the density must follow the streamlines.
+    well = _WELL / math.sqrt(1 + max(-alpha, 0) * float(speeds @ speeds) * math.log10(1 + pe))
 
     def cut(index: int) -> Array:
         length = domain.lengths[index]
@@ -32,20 +36,54 @@ def first_breaks(domain: Domain, flow: Flow, pe: float, alpha: float) -> Breaks:
         widest = max(min(length / 2, 2 / max(wavenumber, 1)), length / _MAX_FIRST_ELEMENTS)
         if not domain.walled:
             return np.linspace(0, length, math.ceil(length / widest) + 1)
-        widest = min(widest, length / 5)
-        half = [0.0, min(layer, widest)]
-        while half[-1] < length / 2:
-            half.append(half[-1] + min((_GRADING - 1) * half[-1], widest))
-        return _mirrored(np.array(half) * (length / 2 / half[-1]))
+        widest = min(widest, length / 5, max(well, length / _MAX_FIRST_ELEMENTS))
+        foci = [(0.0, layer), *_stagnant(domain, flow, pe, index, widest), (length, layer)]
+        breaks = [0.0]
+        for (start, first), (end, last) in pairwise(foci):
+            breaks.extend(start + _graded((end - start) / 2, first, widest)[1:])
+            breaks.extend(end - _graded((end - start) / 2, last, widest)[-2::-1])
+        return np.array(breaks)
 
-    return cut(0), cut(1)
+    return (cut(0),) * 2 if domain.quarter_turn else (cut(0), cut(1))
 
 
-def roughness(solution: GridSolution) -> tuple[Array, Array]:
+def _graded(length: float, first: float, widest: float) -> Array:
+    breaks = [0.0, min(first, widest)]
+    while breaks[-1] < length:
+        breaks.append(breaks[-1] + min((_GRADING - 1) * breaks[-1], widest))
+    return np.array(breaks) * (length / breaks[-1])
+
+
+def _stagnant(domain: Domain, flow: Flow, pe: float, index: int, widest: float) -> list[tuple[float, float]]:
+    """Places along an axis where the flow on a wall nearly stops, each with the distance within which diffusion wins."""
+
+    def at(along: Array, across: Array | float) -> tuple[Array | float, Array | float]:
+        return (across, along) if index else (along, across)
+
+    along = np.linspace(0, domain.lengths[index], _WALL_SAMPLES + 1)
+    radii, angles = np.geomspace(1e-5, widest, 60)[:, None], np.pi * np.arange(1, 6) / 6
+    found: dict[int, float] = {}
+    for wall in (0.0, domain.lengths[1 - index]):
+        speed = np.abs(flow.velocity(*at(along, wall))[index])
+        dips = (speed[1:-1] < np.minimum(speed[:-2], speed[2:])) & (speed[1:-1] < speed.max() / 20)
+        for i in np.flatnonzero(dips) + 1:
+            around = flow.psi(*at(along[i] + radii * np.cos(angles), wall + radii * np.sin(angles))) - flow.mean
+            reach = radii[pe * np.abs(around).max(axis=1) < 8].max(initial=1e-5)
+            if reach < widest / 2:
+                found[i] = min(reach, found.get(i, math.inf))
+    if len(found) > _MAX_FOCI:
+        return []
+    if domain.quarter_turn:  # The breaks must be symmetric, whatever the rounding.
+        found = {i: min(found.values()) for i in found if _WALL_SAMPLES - i in found}
+    return [(float(along[i]), float(found[i])) for i in sorted(found)]
+
+
+def roughness(solution: GridSolution, density_weight: float = 3e-4) -> tuple[Array, Array]:
     """For each strip of elements, roughly the relative error in D that lack of resolution across it causes.
 
     It measures the two highest Legendre degrees: for a corrector by their share of ⟨φ† |∇X|²⟩, and for the density
-    relative to its local size, since the depth of a well is the sum of errors all the way down its side.
+    relative to its local size, since the depth of a well is the sum of errors all the way down its side. The default
+    weight suits a smooth density. One with a kink does up to 500 times the harm.
     """
     grid, p = solution.grid, solution.grid.degree
     local_density = grid.by_element(np.abs(solution.density)).mean(axis=(2, 3))
@@ -55,7 +93,7 @@ def roughness(solution: GridSolution) -> tuple[Array, Array]:
         squares, norms = grid.legendre_coefficients(field) ** 2, 1 / (2 * np.arange(p + 1) + 1)
         return np.array([(squares[:, :, -2:] @ norms).sum(axis=2), (norms @ squares[..., -2:]).sum(axis=2)])
 
-    doubt = _DENSITY_WEIGHT * tails(solution.density) / np.maximum(local_density, solution.background) ** 2
+    doubt = density_weight * tails(solution.density) / np.maximum(local_density, solution.background) ** 2
     stiffness = 2 * p**2 * np.array([aspect, 1 / aspect]) * np.minimum(local_density, solution.background)
     for field, diffusivity in zip(solution.corrector, solution.tensor.diagonal(), strict=True):
         doubt += tails(field) * stiffness / (abs(diffusivity) * solution.pe * math.prod(grid.domain.lengths))
@@ -76,7 +114,3 @@ def refined_breaks(grid: Grid, rough: tuple[Array, Array], goal: float) -> Break
         return np.interp(np.linspace(0, running[-1], math.ceil(running[-1]) + 1), running, breaks)
 
     return cut(grid.breaks[0], rough[0]), cut(grid.breaks[1], rough[1])
-
-
-def _mirrored(half: Array) -> Array:
-    return np.concatenate([half, 2 * half[-1] - half[-2::-1]])

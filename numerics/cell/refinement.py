@@ -2,7 +2,8 @@
 
 Each step raises the degree of every element by two, and also splits the strips of elements that lag behind. A step
 usually gains a factor of 30 to 1000, so the last change is the error of the *previous* grid, and bounds the present one
-with room to spare. Two guards cover a change that is small by accident: the change before it, and the roughness.
+with room to spare. Two guards cover a change that is small by accident: the change before it, and the roughness. They
+are widened while the fields are rough enough to hide a thin internal layer, near which convergence is slow and erratic.
 """
 
 import math
@@ -18,16 +19,18 @@ from numerics.flow import Flow
 _FIRST_DEGREE, _PLANNED_DEGREE, _LAST_DEGREE = 6, 12, 20
 _FIRST_GOAL = 3e-4
 _LAG = 30.0  # A grid this far behind its goal is split again before its degree rises.
+_KINK_WEIGHT = 0.3
+_RESOLVED = 1e-8
 _ROUNDING = 2e-13
 _MAX_FILL = 2.2e8  # entries in one factorisation, of about 10 bytes each
 _MAX_GRIDS = 24
 
 
 def refinements(flow: Flow, pe: float, alpha: float, rtol: float) -> Iterator[tuple[GridSolution, float]]:
-    """Ever finer solutions, each with its relative error, until the next one would not fit in memory."""
+    """Ever finer solutions, each with its relative error, until the next would not fit in memory or could not help."""
     domain = Domain.of(flow)
     grid = Grid(domain, first_breaks(domain, flow, pe, alpha), _FIRST_DEGREE)
-    solution, lower_degree, earlier_change = None, None, 1.0
+    solution, lower_degree, earlier_change, earlier_rounding = None, None, 1.0, 0.0
     for _ in range(_MAX_GRIDS):
         solution = solve_on(grid, flow, pe, alpha, solution)
         rough = roughness(solution)
@@ -35,7 +38,13 @@ def refinements(flow: Flow, pe: float, alpha: float, rtol: float) -> Iterator[tu
         if not math.isfinite(worst):
             return
         change = _change(solution, lower_degree) if lower_degree else math.inf
-        yield solution, max(2 * change, earlier_change / 300, worst / 30, 4 * solution.rounding, _ROUNDING)
+        hidden = max(strips.max() for strips in roughness(solution, _KINK_WEIGHT))
+        smooth = max(2 * change, earlier_change / 300, worst / 30)
+        erratic = min(hidden, max(30 * change, earlier_change / 10))
+        yield solution, max(smooth, erratic, 4 * solution.rounding, _ROUNDING)
+        if worst < _RESOLVED and min(solution.rounding, earlier_rounding) > rtol:
+            return  # The wells are too deep for float64, and a finer grid cannot help.
+        earlier_rounding = solution.rounding if worst < _FIRST_GOAL else 0.0
 
         goal = _goal(grid.degree, rtol)
         degree = grid.degree
