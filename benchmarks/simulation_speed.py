@@ -4,11 +4,16 @@
 
 Plain Numba runs the same splitting, one particle at a time, with the library's sine and normal numbers. diffrax runs
 ShARK, its scheme of weak order 2 for additive noise. Rates are the best of five runs, in CPU time, after compilation.
+Where the processor has AVX-512, Numba's two columns are measured again with it turned off.
 """
 
 import math
+import os
+import subprocess
+import sys
 import time
 
+import llvmlite.binding
 import numba
 import numpy as np
 
@@ -19,6 +24,7 @@ from numerics.simulation.particles import LANES, scattered
 from numerics.simulation.scheme import scheme
 
 PE, STEP = 1000.0, 0.1
+INERTIA = {"passive": 0.0, "effective Brownian": 0.01}
 
 
 def rate(run, particle_steps):
@@ -31,7 +37,7 @@ def rate(run, particle_steps):
     return particle_steps / min(times) / 1e6
 
 
-def ours(inertia, dynamics="brownian", steps=200_000):
+def ours(inertia, dynamics="brownian", steps=100_000):
     stepper, block = scheme(read_model(PE, inertia, 0, None, dynamics), STEP), scattered(1, seed=0)
     return rate(lambda: advanced(block, stepper, 0, steps, window=1000), LANES * steps)
 
@@ -89,13 +95,38 @@ def shark(inertia, particles=2000, steps=500):
     return rate(lambda: solve(points).block_until_ready(), particles * steps)
 
 
+def without_avx512():
+    """The rates of this kernel and of plain Numba for each dynamics, or None if there is no AVX-512 to turn off."""
+    features = llvmlite.binding.get_host_cpu_features()
+    if not features.get("avx512f"):
+        return None
+    kept = ",".join(
+        ("+" if on and not name.startswith(("avx512", "avx10", "evex")) else "-") + name
+        for name, on in features.items()
+    )
+    command = [sys.executable, __file__, "--numba-only"]
+    lines = subprocess.check_output(command, env=os.environ | {"NUMBA_CPU_FEATURES": kept}, text=True).splitlines()
+    return [tuple(map(float, line.split())) for line in lines]
+
+
+def row(name, this, plain, peer):
+    print(f"{name:<32}{this:6.0f}{plain:13.1f}{peer:9.1f}{this / max(plain, peer):19.1f}", flush=True)
+
+
 def main():
+    if hasattr(os, "sched_setaffinity"):  # So that JAX, too, has one core.
+        cores = os.sched_getaffinity(0)
+        os.sched_setaffinity(0, {min(cores)})
     print("million particle-steps a second, one core")
-    print(f"{'dynamics':<22}{'this':>8}{'plain Numba':>13}{'diffrax':>9}{'ratio to the best':>19}")
-    for name, inertia in (("passive", 0.0), ("effective Brownian", 0.01)):
-        this, plain, peer = ours(inertia), plain_numba(inertia), shark(inertia)
-        print(f"{name:<22}{this:8.0f}{plain:13.1f}{peer:9.1f}{this / max(plain, peer):19.1f}", flush=True)
-    print(f"{'Langevin':<22}{ours(0.1, 'langevin'):8.0f}")
+    print(f"{'dynamics':<32}{'this':>6}{'plain Numba':>13}{'diffrax':>9}{'ratio to the best':>19}")
+    peers = {name: shark(inertia) for name, inertia in INERTIA.items()}
+    for name, inertia in INERTIA.items():
+        row(name, ours(inertia), plain_numba(inertia), peers[name])
+    for name, rates in zip(INERTIA, without_avx512() or (), strict=False):
+        row(f"{name}, no AVX-512", *rates, peers[name])
+    print(f"{'Langevin':<32}{ours(0.1, 'langevin'):6.0f}")
+    if hasattr(os, "sched_setaffinity"):
+        os.sched_setaffinity(0, cores)
 
     print("\nD to ±1% at Pe = 1000, all cores")
     for name, st, dynamics in (("α = 10", 0.01, "brownian"), ("Langevin, St = 0.1", 0.1, "langevin")):
@@ -106,4 +137,8 @@ def main():
 
 
 if __name__ == "__main__":
-    main()
+    if sys.argv[1:] == ["--numba-only"]:
+        for inertia in INERTIA.values():
+            print(ours(inertia), plain_numba(inertia))
+    else:
+        main()

@@ -67,13 +67,13 @@ def _read(side: Any, readings: Mapping[Field, Reading]) -> Reading:
     return Reading(value, math.hypot(*(float(other) - value for other in moved)))
 
 
-def _predicted(side: Any, given: Given, setting: Setting) -> float:
+def _predicted(side: Any, given: Given, setting: Setting) -> complex:
     from numerics import soward as soward_constant
 
     z = sp.Function("z")
     formula = components(side, {soward: sp.Float(soward_constant()), Z: z(alpha)})
     formula = formula.subs({Pe: setting.pe, alpha: setting.alpha})
-    return float(formula.replace(z, lambda at: sp.Float(_z(given, float(at)))))
+    return complex(formula.replace(z, lambda at: sp.Float(_z(given, float(at)))))
 
 
 def _at(place: object, outcome: Outcome) -> Outcome:
@@ -91,8 +91,11 @@ def _against_formula(
             allowance = finite_pe_allowance(setting)
             half_width = DEVIATIONS * found.deviation + allowance * abs(found.value)
             predicted, wrong = (_predicted(side, given, setting) for side in (statement.rhs, control))
-            level = f"{LEVEL}, plus {allowance:.1%} for finite Pe"
-            yield _at(setting, within_interval(predicted, found.value, half_width, control=wrong, level=level))
+            if predicted.imag:
+                yield refuted(f"at {setting}, the prediction is not real", Evidence.NUMERICAL)
+            level = f"{LEVEL}, plus {allowance:.2%} for finite Pe"
+            outcome = within_interval(predicted.real, found.value, half_width, control=wrong.real, level=level)
+            yield _at(setting, outcome)
         yield equal(statement.rhs, given[line].rhs)
 
     return all_of(comparisons())

@@ -25,8 +25,8 @@ _FEW_PE = {
 _WEAK = (1e-5, 1e-4, 3e-4, 1e-3, 3e-3, 1e-2)
 _HALF_DECADES = (1, 3, 10, 30, 100, 300, 1e3, 3e3, 1e4, 3e4, 1e5)
 _ALL_ST = {
-    "langevin": (*_WEAK[3:], 3e-2, 0.1, 0.2, 0.3),
-    "heavy": (*_WEAK, 3e-2, 0.1, 0.2, 0.3),
+    "langevin": (*_WEAK[1:], 3e-2, 0.1, 0.2, 0.3, 0.5, 1),
+    "heavy": (*_WEAK, 3e-2, 0.1, 0.2, 0.3, 0.5, 1),
     "light": (*_WEAK, 6e-3, 1.5e-2),
     "passive": (0,),
 }
@@ -70,10 +70,10 @@ def _point(series: str, pe: float, st: float, full: bool) -> dict[str, Any]:
 
 
 def _tolerance(setting: Setting, full: bool) -> float:
-    """Looser where crossings between cells are rare, which makes a run long."""
+    """Looser where crossings between cells are rare or memory is long, which makes a run slow."""
     if not full:
         return 0.1 if setting.alpha < -5 else 0.05
     if setting.alpha < -11:
         return 0.1
-    is_slow = setting.alpha < -5 or setting.pe > (1e5 if setting.alpha > 0 else 5e3)
+    is_slow = setting.alpha < -2 or setting.st > 0.2 or setting.pe > (1e5 if setting.alpha > 0 else 5e3)
     return 0.03 if is_slow else 0.01
