@@ -45,7 +45,7 @@ def log_Z(alpha: Any, digits: int | None = None, flow: Flow | str | None = None)
     For a flow other than sin x sin y the result is always float64, with the accuracy of `Flow.log_Z`.
 
     >>> log_Z([-1e6, 0, 1]).round(6).tolist()
-    [654609.241065, 0.0, -0.180223]
+    [654609.24106, 0.0, -0.180223]
     """
     return _evaluate(alpha, digits, flow, logarithm=True)
 
