@@ -168,7 +168,10 @@ class NotationPrinter(LatexPrinter):
                 return _bracket(self._print(operand))
             return {"#": self._print, "&": self._factor, "@": self._operand}[slot[1]](operand)
 
-        return re.sub(r"([#&@])(\d)", filled, applied.operator.template)
+        template, first = applied.operator.template, applied.operands[:1]
+        if first and isinstance(first[0], Field | sp.Symbol) and first[0] != blank:  # df/dx, not d/dx f
+            template = re.sub(r"^(\\frac\{\\mathrm\{d\})(\}.*\}) @1$", r"\1#1\2", template)
+        return re.sub(r"([#&@])(\d)", filled, template)
 
     def _print_Statement(self, statement: Statement) -> str:
         return f" {statement.sign} ".join(map(self._print, statement.args))
@@ -253,6 +256,11 @@ class NotationPrinter(LatexPrinter):
         raised = self._print(exponent)
         return text + "^{" + re.sub(r"^(-?) ?\\frac\{(\w+)\}\{(\w+)\}$", r"\1\2/\3", raised) + "}"
 
+    def _print_Add(self, total: Any, order: Any = None) -> str:
+        printed = [self._print(term) for part in self._as_ordered_terms(total, order) for term in terms(part)]
+        first = next((index for index, text in enumerate(printed) if not text.startswith("-")), 0)
+        return joined([printed.pop(0 if total.getO() else first), *printed])
+
     def _print_Mul(self, product: Any) -> str:
         negative, factors = split_sign(product)
         above, below = [], []
@@ -284,7 +292,8 @@ class NotationPrinter(LatexPrinter):
                 piece = _bracket(piece)
             elif rest and _is_elementary(factor) and not _is_elementary(rest[0]):
                 piece = self._elementary(*(factor.args if factor.is_Pow else (factor, None)), closed=True)
-            text += _gap(text, piece, _is_open_ended(before) and not _takes_in_the_rest(before)) + piece
+            is_root = before.is_Pow and before.exp == sp.S.Half
+            text += _gap(text, piece, is_root or (_is_open_ended(before) and not _takes_in_the_rest(before))) + piece
             before = factor
         return text
 

@@ -19,6 +19,7 @@ SIGNS = {
 }
 
 _REFERENCE = re.compile(r"\(([A-Z]?\d[\d.]*[a-z]?)\)")
+_OPENING = re.compile(r"^(the|its?|an|a(?= (?!is|and|has)[a-z]{3})|at|by|in|on|no|with|for|two|each|every|predicted) ")
 _LOWERED = str.maketrans("ₐₑₕᵢⱼₖₗₘₙₒₚᵣₛₜₓᵧ", "aehijklmnoprstxy")  # few fonts have these
 
 
@@ -27,10 +28,8 @@ def counted(count: int, noun: str) -> str:
 
 
 def capital(text: object) -> str:
-    """With a capital, if it begins with a word and not with a symbol such as x or psi_1."""
-    return re.sub(
-        r"^(?!sin|cos|log|exp|div|psi|phi)([a-z]{2,}|a)(?=[ ,:-])", lambda word: word[0].capitalize(), str(text)
-    )
+    """With a capital, if it begins with a common word. Anything else may be a symbol, whose case matters."""
+    return _OPENING.sub(lambda word: word[0].capitalize(), str(text))
 
 
 def sentence(text: object) -> str:

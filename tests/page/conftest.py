@@ -3,6 +3,7 @@
 import json
 import os
 import shutil
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -72,3 +73,22 @@ def browser():
         chromium = playwright.chromium.launch(executable_path=path)
         yield chromium
         chromium.close()
+
+
+@pytest.fixture(scope="module")
+def visit(browser):
+    """`with visit(folder) as page` opens a report. There must be no error, and no request but that for the file."""
+
+    @contextmanager
+    def opened(folder, **settings):
+        address, trouble = (folder / "derivation.html").resolve().as_uri(), []
+        with browser.new_context(**{"viewport": {"width": 1280, "height": 800}, "offline": True} | settings) as context:
+            page = context.new_page()
+            page.on("console", lambda message: trouble.append(message.text))
+            page.on("pageerror", lambda error: trouble.append(error.message))
+            page.on("request", lambda asked: asked.url.startswith((address, "data:")) or trouble.append(asked.url))
+            page.goto(address)
+            yield page
+        assert trouble == []
+
+    return opened

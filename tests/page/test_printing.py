@@ -5,7 +5,7 @@ import sympy as sp
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from derive.calculus import All, Apply, Asymptotic, D, Field, For, Vector, blank, dot, grad, latex, x, y
+from derive.calculus import All, Apply, Asymptotic, D, Field, For, Vector, blank, d_by_d, dot, grad, latex, x, y
 from derive.calculus.plain import plain
 
 a, b, Pe, k = sp.symbols("a b Pe k", positive=True)
@@ -24,6 +24,8 @@ with sp.evaluate(False):
         ((-a) ** 2, r"\left(-a\right)^{2}"),
         ((a**b) ** x, r"\left(a^{b}\right)^{x}"),
         (D(psi, x) ** 2, r"\left(\partial_{x} \psi\right)^{2}"),
+        (d_by_d(psi, x), r"\frac{\mathrm{d}\psi}{\mathrm{d}x}"),
+        (d_by_d(a * psi, x), r"\frac{\mathrm{d}}{\mathrm{d}x} \left(a \psi\right)"),
         (sp.exp(-x), r"\mathrm{e}^{-x}"),
         (sp.exp(x / a), r"\exp\left(\frac{x}{a}\right)"),
         (sp.Integral(x + a, (x, 0, 1)), r"\int_{0}^{1} \mathrm{d}x\, \left(x + a\right)"),

@@ -19,16 +19,19 @@ def typeset(latex, text="plain <text>"):
     [
         ("a - b c + d", "a + b c + d", ("− bc", "+ bc")),
         (r"x = -\left(a - b\right) t", r"x = -\left(a + b\right) t", ("− b", "+ b")),
-        (r"t = \frac{r}{9 b}", r"t = \frac{r}{3 b}", ("9b", "3b")),
-        (r"e \nabla f - g = 0", r"e \nabla^{2} f - g = 0", ("e∇f", "e∇^2 f")),
+        (r"t = \frac{r}{9 b}", r"t = \frac{r}{3 b}", ("9", "3")),
+        (r"e \nabla f - g = 0", r"e \nabla^{2} f - g = 0", ("∇", "∇^2")),
         ("a = b", "a = b + c", (None, "+ c")),
+        ("b = p q", "b = 8 p q", (None, "8")),
+        (r"s = \left|p\right| q", r"s = \frac{q}{p}", ("|p|q", "(q/p)")),
+        (r"\left(p - y, p - x\right)", r"\left(p - x, p - y\right)", ("y; x", "x; y")),
         ("Z < 1", "Z > 1", ("<", ">")),
         (r"\boldsymbol{u} = 0", "u = 0", ("𝐮", "u")),
     ],
 )
 def test_the_differing_term_is_marked_and_no_other(printed, corrected, marks):
     for layout, mark in zip((lay_out(printed, corrected), lay_out(corrected, printed)), marks, strict=True):
-        assert len(layout.marks) == (mark is not None)
+        assert len(layout.marks) == (len(mark.split(";")) if mark else 0)
         assert layout.spoken.partition(" (marked: ")[2][:-1] == (mark or "")
 
 

@@ -1,8 +1,16 @@
 """The paper's five figures, and this project's two. The data are those that the checks computed."""
 
-from derive.report.figures import normalisation
+from derive.report.figures import errors, flows, normalisation, particles
 from derive.report.figures.plate import Plate
 
-PLATES = (normalisation.FACTOR, normalisation.DENSITY)
+PLATES = (
+    particles.PATHS,
+    normalisation.FACTOR,
+    normalisation.DENSITY,
+    particles.DIFFUSIVITIES,
+    flows.SECOND_FLOW,
+    errors.ERROR_MAPS,
+    flows.TRAPPING_FLOW,
+)
 
 __all__ = ["PLATES", "Plate"]

@@ -13,7 +13,8 @@ EM = 100  # lengths are whole hundredths of the font's size
 LONGEST_LATEX = 6000
 _SIZE = 24
 _MOST_WORK = 40_000  # ziamath lays out every row twice, so its time doubles with each level of nesting
-_BREAKS = {"outer": True, "inner": False}
+_BREAKS = {"between": True, "within": False}
+_LONG_BRACKET = 30  # elements, below which a line never breaks inside it
 
 
 class Glyph(NamedTuple):
@@ -32,7 +33,8 @@ class Box(NamedTuple):
 
 @dataclass(frozen=True)
 class Layout:
-    """A formula on its baseline, y = 0. A line may break at each x in `breaks`, best where its value is true."""
+    """A formula on its baseline, y = 0. A line may break at each x in `breaks`, whose value is true
+    between two statements."""
 
     extent: Box
     glyphs: list[Glyph]
@@ -52,7 +54,7 @@ def lay_out(latex: str, against: str = "", inline: bool = False) -> Layout:
         mark_differences(formula, mathml.parse(against))
         marked = [mathml.spoken(row) for row in formula.iter("mrow") if row.get("mathbackground")]
         spoken += f" (marked: {'; '.join(marked)})" * bool(marked)
-    _allow_breaks(formula, "outer")
+    _allow_breaks(formula)
     _unnest(formula)
     if _work(formula) > _MOST_WORK:
         raise ValueError("the formula is nested too deeply to typeset")
@@ -61,26 +63,27 @@ def lay_out(latex: str, against: str = "", inline: bool = False) -> Layout:
     return _read(ziamath.Math(root, size=_SIZE, margin=0).svgxml(), spoken)
 
 
-def _allow_breaks(parent: Element, kind: str) -> None:
+def _allow_breaks(parent: Element) -> None:
     """Tag the glyphs before which a line may break. A colour is the one label that survives into ziamath's output."""
-    after_gap, depth = False, 0
+    after_gap, after_word = False, False
     for child in parent:
-        depth += (child.text in ("(", "[")) - (child.text in (")", "]")) if not child.get("fence") else 0
         is_operator = mathml.is_one_of(child, mathml.RELATIONS | mathml.SIGNS) and child.get("lspace") != "0"
-        if is_operator or after_gap:
+        if is_operator or (after_gap and not after_word):
             first = next(element for element in child.iter() if not len(element))
-            first.set("mathcolor", "inner" if depth else kind)
-        if child.tag == "mrow":
-            _allow_breaks(child, "inner" if mathml.is_fenced(child) else kind)
-        after_gap = child.tag == "mspace" and child.get("width", "") >= "0.7" and child.get("width", "")[0].isdigit()
+            first.set("mathcolor", "within" if is_operator else "between")
+        if child.tag == "mrow" and (not mathml.is_fenced(child) or len(list(child.iter())) > _LONG_BRACKET):
+            _allow_breaks(child)
+        after_gap = child.get("width") in mathml.QUADS
+        after_word = child.tag == "mtext" or (after_word and after_gap)
 
 
 def _unnest(parent: Element) -> None:
     """Brackets round something short need not stretch, and then need no row of their own."""
     children: list[Element] = []
     for child in parent:
+        is_short = mathml.is_fenced(child) and not any(map(_is_tall, child.iter()))
         _unnest(child)
-        if mathml.is_fenced(child) and not any(map(_is_tall, child.iter())):
+        if is_short:
             for bracket in (child[0], child[-1]):
                 bracket.set("stretchy", "false")
             children += child if parent.tag in ("mrow", "msqrt", "mtd") else [child]
@@ -104,6 +107,7 @@ def _units(*lengths: float) -> list[int]:
 def _read(svg: Element, spoken: str) -> Layout:
     symbols = {symbol.get("id"): symbol for symbol in svg.iter("symbol")}
     glyphs, rules, marks, breaks = [], [], [], {}
+    colour = ""
     for element in (element for element in svg if element.tag != "symbol"):
         x, y, width, height = (float(element.attrib[name]) for name in Box._fields)
         if element.tag == "rect":
@@ -116,7 +120,8 @@ def _read(svg: Element, spoken: str) -> Layout:
         scale = height / tall
         across, down = _units(x - left * scale, y - top * scale)
         glyphs += [Glyph(across, down, path.attrib["d"], round(scale * EM / _SIZE, 2)) for path in symbols[name]]
-        if (colour := element.get("fill")) in _BREAKS:
+        before, colour = colour, element.get("fill", "")
+        if colour in _BREAKS and colour != before:
             breaks[across] = _BREAKS[colour]
     if not glyphs:
         raise ValueError("there is nothing to draw")

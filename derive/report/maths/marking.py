@@ -1,6 +1,8 @@
 """Mark the terms in which a printed formula and its correction differ."""
 
+from collections.abc import Iterator
 from difflib import SequenceMatcher
+from itertools import chain
 from typing import Any
 from xml.etree.ElementTree import Element
 
@@ -12,19 +14,36 @@ Term = list[Element]
 
 
 def mark_differences(one: Element, other: Element) -> None:
-    """Wrap, in both rows, the smallest whole terms that the other lacks. A term takes its sign with it."""
-    sides = _terms(one), _terms(other)
-    matcher = SequenceMatcher(None, *([_shapes(term) for term in terms] for terms in sides), autojunk=False)
-    for change, start, end, other_start, other_end in matcher.get_opcodes():
-        left, right = sides[0][start:end], sides[1][other_start:other_end]
-        if change == "equal":
-            continue
-        if len(left) != len(right):
-            left, right = [[e for term in left for e in term]], [[e for term in right for e in term]]
-        for term, rival in zip(left, right, strict=True):
-            if not _marked_inside(term, rival):
+    """Wrap, in both rows, the factors or the terms that the other lacks."""
+    for term, rival in _rivals(_terms(one), _terms(other)):
+        if _shapes(term) != _shapes(rival):
+            term, rival = _differing_factors(term, rival)
+            if not (len(term) == len(rival) == 1 and _marked_inside(term[0], rival[0])):
                 _wrap(one, term)
                 _wrap(other, rival)
+
+
+def _rivals(left: list[Term], right: list[Term]) -> Iterator[tuple[Term, Term]]:
+    """Each term with the one in its place or, where their numbers differ, each run of terms with its counterpart."""
+    if len(left) == len(right):
+        yield from zip(left, right, strict=True)
+        return
+    matcher = SequenceMatcher(None, list(map(_shapes, left)), list(map(_shapes, right)), autojunk=False)
+    for _, start, end, other_start, other_end in matcher.get_opcodes():
+        ours, theirs = left[start:end], right[other_start:other_end]
+        if len(ours) == len(theirs):
+            yield from zip(ours, theirs, strict=True)
+        else:
+            yield list(chain(*ours)), list(chain(*theirs))
+
+
+def _differing_factors(term: Term, rival: Term) -> tuple[Term, Term]:
+    """The terms without the factors that both begin or end with. A lone sign is easy to miss, so it keeps its term."""
+    ours, theirs = term, rival
+    for end, rest in ((0, slice(1, None)), (-1, slice(-1))):
+        while ours and theirs and _shapes([ours[end]]) == _shapes([theirs[end]]):
+            ours, theirs = ours[rest], theirs[rest]
+    return (term, rival) if any(is_one_of(e, SIGNS) for e in ours[:1] + theirs[:1]) else (ours, theirs)
 
 
 def _terms(parent: Element) -> list[Term]:
@@ -43,12 +62,10 @@ def _shapes(elements: Term | Element) -> tuple[Any, ...]:
     return tuple((e.tag, e.text, e.get("mathvariant"), _shapes(e)) for e in elements if e.tag != "mspace")
 
 
-def _marked_inside(term: Term, rival: Term) -> bool:
-    """Go down into two terms that differ in one factor only, if that is a bracket, a root or a fraction."""
-    pairs = [(a, b) for a, b in zip(term, rival, strict=False) if _shapes([a]) != _shapes([b])]
-    if len(term) != len(rival) or len(pairs) != 1 or pairs[0][0].tag != pairs[0][1].tag:
+def _marked_inside(one: Element, other: Element) -> bool:
+    """Go down into two brackets or roots, or into the one part in which two fractions or powers differ."""
+    if one.tag != other.tag:
         return False
-    one, other = pairs[0]
     if one.tag in ("mrow", "msqrt"):
         mark_differences(one, other)
         return True

@@ -12,13 +12,14 @@ RELATIONS = frozenset("=<>≤≥≠∼≈≃≡∈∉⊂↦→⇒⇔≪≫≲≳
 SIGNS = frozenset("+−±∓")
 INTEGRALS = frozenset("∫∬∭∮")
 LARGE = INTEGRALS | frozenset("∑∏")
+QUADS = ("0.750em", "1.500em")
 SCRIPTED = ("msub", "msup", "msubsup", "munder", "mover", "munderover")
 
 _PRODUCTS = frozenset("·⋅×⊗∪∩∧∨∘")
 _LEAVES = ("mi", "mn", "mo", "mtext", "mspace")
 _ROWS = ("math", "mrow", "mstyle", "mtd", "msqrt")
 _KEPT = ("mathvariant", "stretchy", "fence", "form", "accent", "width", "columnalign", "displaystyle", "linethickness")
-_LOOKALIKES = {"~": "∼", "·": "⋅", "-": "−"}
+_LOOKALIKES = {"~": "∼", "·": "⋅", "-": "−", "Υ": "ϒ"}
 _ITALICS = dict(zip("∂ϵϕϑϱϖϰ", "𝜕𝜖𝜙𝜗𝜚𝜛𝜘", strict=True))  # ziamath leaves these upright
 # TeX's thin, medium and thick spaces. An em of ziamath's is 4/3 of the font's.
 _THIN, _MEDIUM, _THICK = "0.125em", "0.167em", "0.208em"
@@ -86,7 +87,7 @@ def _leaf(element: Element) -> Element:
             if not element.get("fence") and text in "()[]{}|‖⟨⟩/∣":
                 element.set("stretchy", "false")
             if text in LARGE:
-                element.set("largeop", "true")
+                element.attrib.update(largeop="true", stretchy="false")
         if "mathvariant" not in element.attrib:
             element.text = _ITALICS.get(text, text)
     return element

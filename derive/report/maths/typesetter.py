@@ -56,9 +56,10 @@ class Typesetter:
     def _drawn(self, layout: Layout) -> str:
         left, right = layout.extent.x, layout.extent.x + layout.extent.width
         groups = []
-        for start, end in _cut(left, right, (x for x, is_outer in layout.breaks.items() if is_outer)):
+        for start, end in _cut(left, right, (x for x, is_between in layout.breaks.items() if is_between)):
             pieces = [self._piece(layout, *span) for span in _cut(start, end, layout.breaks)]
-            groups.append(pieces[0] if len(pieces) == 1 else f"<span>{''.join(pieces)}</span>")
+            is_whole = len(pieces) == 1 or (start, end) == (left, right)
+            groups.append("".join(pieces) if is_whole else f"<span>{''.join(pieces)}</span>")
         return f'<span class="math" role="img" aria-label="{escape(layout.spoken)}">{"".join(groups)}</span>'
 
     def _piece(self, layout: Layout, start: int, end: int) -> str:

@@ -1,0 +1,144 @@
+// (1.5) from the tables that derive/report/calculator.py makes. Large and small values are carried as logarithms.
+(() => {
+  const element = (id) => document.getElementById(id);
+  const tables = JSON.parse(element("tables").textContent);
+  const form = document.querySelector("#calculator form");
+  const canvas = form.querySelector("canvas");
+
+  // Each dial has its range, and the value at each of the 121 stops of its slider.
+  const stops = (digits, value) => Array.from({ length: 121 }, (_, stop) => Number(value(stop).toPrecision(digits)));
+  const dials = {
+    pe: { name: "Pe", least: 1, most: 1e6, stops: stops(3, (n) => 10 ** (n / 20)) },
+    st: { name: "St", least: 0, most: 0.5, stops: stops(3, (n) => n && Math.min(0.5, 10 ** ((n - 126) / 20))) },
+    beta: { name: "β", least: 0, most: 3, stops: stops(4, (n) => n / 40) },
+  };
+
+  // Lagrange's polynomial through the nearest entries of a table that is evenly spaced over [0, 1].
+  function interpolate(table, fraction, points) {
+    const at = fraction * (table.length - 1);
+    const first = Math.max(0, Math.min(Math.round(at - (points - 1) / 2), table.length - points));
+    let sum = 0;
+    for (let i = first; i < first + points; i++) {
+      let term = table[i];
+      for (let j = first; j < first + points; j++) if (j !== i) term *= (at - j) / (i - j);
+      sum += term;
+    }
+    return sum;
+  }
+
+  function logZ(alpha) {
+    const fraction = Math.asinh(Math.abs(alpha)) / Math.asinh(tables.greatestAlpha);
+    if (alpha >= 0) return interpolate(tables.heavy, fraction, 6);
+    return interpolate(tables.light, fraction, 6) - tables.upsilon * alpha;
+  }
+
+  // Four significant digits of the number with this logarithm.
+  function show(id, logarithm, sign = "") {
+    const whole = Math.floor(logarithm / Math.LN10);
+    const [digits, carry] = Math.exp(logarithm - whole * Math.LN10).toExponential(3).split("e");
+    const power = whole + Number(carry);
+    if (power >= -3 && power <= 3) return element(id).replaceChildren(sign + Number(`${digits}e${power}`).toPrecision(4));
+    const raised = Object.assign(document.createElement("sup"), { textContent: String(power).replace("-", "−") });
+    element(id).replaceChildren(`${sign}${digits} × 10`, raised);
+  }
+
+  function draw(alpha) {
+    const context = canvas.getContext("2d");
+    const image = context.createImageData(canvas.width, canvas.height);
+    const sines = Array.from({ length: canvas.width }, (_, i) => Math.sin((Math.PI * (i + 0.5)) / canvas.width));
+    const logs = sines.flatMap((a) => sines.map((b) => -alpha * interpolate(tables.heights, Math.sqrt(a * b), 2)));
+    const most = logs.reduce((a, b) => Math.max(a, b));
+    logs.forEach((log, pixel) => {
+      const colour = tables.colours[Math.round(Math.exp(log - most) * (tables.colours.length - 1))];
+      image.data.set([...colour, 255], 4 * pixel);
+    });
+    context.putImageData(image, 0, 0);
+    const where = alpha > 0 ? "greatest at its edge" : alpha < 0 ? "greatest at its centre" : "which is uniform";
+    canvas.setAttribute("aria-label", `The density in a quarter-cell, ${where}`);
+  }
+
+  // numerics.validity.asymptotic_error, with that module's constants.
+  function asymptoticError(pe, alpha) {
+    const { PASSIVE, HEAVY, LIGHT, MEANINGLESS } = tables.validity;
+    const log = Math.log(pe + 3);
+    const s = Math.min(Math.abs(alpha) / pe, 10);
+    const inertial =
+      alpha >= 0
+        ? HEAVY[0] * s + HEAVY[1] * s ** 2 + HEAVY[2] * s ** 3 * log ** 2
+        : LIGHT[0] * s * log + LIGHT[1] * s ** 2 - LIGHT[2] * alpha * s ** 2;
+    const error = (PASSIVE * log) / pe + inertial;
+    return error < MEANINGLESS ? error : Infinity;
+  }
+
+  // numerics.validity.stokes_warning.
+  const isTooInertial = (pe, st, beta) => st > tables.validity.LARGEST_STOKES;
+
+  function advise(tone, heading, text) {
+    element("trust").className = tone;
+    element("trust").replaceChildren(Object.assign(document.createElement("b"), { textContent: heading }), ` ${text}`);
+  }
+
+  // Says whether the formula can be trusted, and returns the method to use.
+  function judge(pe, st, beta, alpha) {
+    const error = asymptoticError(pe, alpha);
+    const unit = 10 ** Math.floor(Math.log10(100 * error));
+    const percent = Number((Math.ceil((100 * error) / unit) * unit).toPrecision(1));
+    const size = error === Infinity ? "may be off by half or more" : `is estimated to be within ${percent}%`;
+    const against = `Against the effective Brownian model, it ${size}.`;
+    if (isTooInertial(pe, st, beta)) {
+      advise("refuted", "✗ Do not trust the formula here.", `St is too large for the model behind it. Simulate instead:`);
+      return "langevin";
+    }
+    if (error > tables.validity.TOLERABLE) {
+      advise("refuted", "✗ Do not trust the formula here.", `${against} Solve the cell problem instead:`);
+      return "cell";
+    }
+    advise("holds", "✓ The formula can be trusted here.", `${against} That model has its own error, which grows with St.`);
+    return "asymptotic";
+  }
+
+  function read(id) {
+    const text = element(id).value.trim().replaceAll("−", "-");
+    const parts = text.split("/").map((part) => (/^\s*[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?\s*$/i.test(part) ? +part : NaN));
+    const value = parts.length === 2 ? parts[0] / parts[1] : parts.length === 1 ? parts[0] : NaN;
+    const isValid = value >= dials[id].least && value <= dials[id].most;
+    element(id).setAttribute("aria-invalid", !isValid);
+    if (!isValid) return NaN;
+    const distances = dials[id].stops.map((stop) => Math.abs(stop - value));
+    element(`${id}-slider`).value = distances.indexOf(Math.min(...distances));
+    element(`${id}-slider`).setAttribute("aria-valuetext", text);
+    return value;
+  }
+
+  function update() {
+    const values = Object.keys(dials).map(read);
+    const wrong = Object.values(dials)[values.findIndex(Number.isNaN)];
+    canvas.style.visibility = wrong ? "hidden" : "";
+    if (wrong) {
+      for (const output of form.querySelectorAll("output, pre")) output.replaceChildren();
+      const range = `from ${wrong.least} to ${wrong.most.toLocaleString("en").replaceAll(",", " ")}`;
+      return advise("undecided", "? No result.", `${wrong.name} must be a number ${range}, written like 0.25, 1e-3 or 1/3.`);
+    }
+    const [pe, st, beta] = values;
+    const alpha = st * pe * (1 - beta);
+    const passive = Math.log((2 * tables.soward) / Math.sqrt(pe));
+    if (alpha) show("alpha", Math.log(Math.abs(alpha)), alpha < 0 ? "−" : "");
+    else element("alpha").replaceChildren("0");
+    show("z", logZ(alpha));
+    show("diffusivity", passive - logZ(alpha));
+    show("passive", passive);
+    show("edge", -logZ(alpha));
+    show("centre", -alpha * tables.upsilon - logZ(alpha));
+    draw(alpha);
+    const options = `--pe ${pe} --st ${st} --beta ${beta} --method ${judge(pe, st, beta, alpha)}`;
+    element("command").textContent = `python -m numerics diffusivity ${options}`;
+  }
+
+  for (const id of Object.keys(dials)) {
+    element(`${id}-slider`).addEventListener("input", (event) => (element(id).value = dials[id].stops[event.target.value]));
+  }
+  form.addEventListener("input", update);
+  form.addEventListener("submit", (event) => event.preventDefault());
+  form.hidden = false;
+  update();
+})();

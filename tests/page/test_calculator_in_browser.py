@@ -1,0 +1,84 @@
+"""The calculator agrees with Python to the digits shown, and so does its advice."""
+
+import random
+import re
+
+import mpmath
+import pytest
+
+import numerics
+from numerics import validity
+
+SET_AND_READ = """(settings) => settings.map((values) => {
+    const element = (id) => document.getElementById(id);
+    ["pe", "st", "beta"].forEach((id, index) => (element(id).value = values[index]));
+    element("pe").dispatchEvent(new Event("input", { bubbles: true }));
+    const shown = [...document.querySelectorAll("#calculator :is(output, #trust, #command)")];
+    return Object.fromEntries(shown.map((output) => [output.id, output.innerHTML]));
+})"""
+CORNERS = [(1000, 0.01, 0), (1000, 0, 2), (1, 0.5, 3), (1e6, 0.5, 3), (1e6, 0.5, 0), (100, 1e-9, 1.5), (50, 0.1, 1)]
+
+
+@pytest.fixture(scope="module")
+def page(visit, fresh_report):
+    with visit(fresh_report) as page:
+        yield page
+
+
+@pytest.fixture(scope="module")
+def readings(page):
+    chosen = random.Random(0)
+    settings = CORNERS + [
+        (10 ** chosen.uniform(0, 6), 0.5 * 10 ** chosen.uniform(-4, 0), chosen.uniform(0, 3)) for _ in range(60)
+    ]
+    return list(zip(settings, page.evaluate(SET_AND_READ, settings), strict=True))
+
+
+def number(markup):
+    return mpmath.mpf(re.sub(r" × 10<sup>(.*)</sup>", r"e\1", markup).replace("−", "-"))
+
+
+def test_every_number_is_pythons_to_the_four_digits_shown(readings):
+    for (pe, st, beta), shown in readings:
+        alpha = st * pe * (1 - beta)
+        z, passive = numerics.Z(alpha, digits=10), 2 * numerics.soward() / mpmath.sqrt(pe)
+        expected = {"alpha": alpha, "z": z, "diffusivity": passive / z, "passive": passive, "edge": 1 / z}
+        expected["centre"] = mpmath.exp(-alpha * numerics.upsilon()) / z
+        for name, value in expected.items():
+            assert number(shown[name]) == mpmath.mpf(mpmath.nstr(mpmath.mpf(value), 4)), (name, pe, st, beta)
+
+
+def test_its_advice_is_that_of_the_command(readings):
+    methods = []
+    for (pe, st, beta), shown in readings:
+        alpha = st * pe * (1 - beta)
+        method = "cell" if validity.asymptotic_warning(pe, alpha) else "asymptotic"
+        methods.append("langevin" if validity.stokes_warning(st, beta, pe) else method)
+        assert shown["command"].endswith(f"--method {methods[-1]}")
+        assert ("can be trusted" in shown["trust"]) == (methods[-1] == "asymptotic")
+        if methods[-1] == "asymptotic":
+            bound = float(re.search(r"within (\S+)%", shown["trust"])[1]) / 100
+            assert bound / 2 <= validity.asymptotic_error(pe, alpha) <= bound
+    assert set(methods) == {"asymptotic", "cell", "langevin"}
+
+
+def test_a_slider_moves_by_keyboard_and_the_density_follows(page):
+    def centre_is_lighter_than_corner():
+        pixel = "([x, y]) => document.querySelector('canvas').getContext('2d').getImageData(x, y, 1, 1).data[0]"
+        return page.evaluate(pixel, [80, 80]) > page.evaluate(pixel, [0, 0])
+
+    page.evaluate(SET_AND_READ, [(1000, 0.01, 1)])
+    page.press("#beta-slider", "ArrowRight")
+    assert (page.input_value("#beta"), page.inner_text("#alpha")) == ("1.025", "−0.2500")
+    assert centre_is_lighter_than_corner()
+    page.press("#beta-slider", "Home")
+    assert (page.input_value("#beta"), page.inner_text("#z")) == ("0", "0.3874")
+    assert not centre_is_lighter_than_corner()
+
+
+@pytest.mark.parametrize("typed", ["", "-1", "4", "1,5", "0x2", "1/0", "two"])
+def test_a_bad_value_is_refused_by_name_and_leaves_no_stale_number(page, typed):
+    sound, refused = page.evaluate(SET_AND_READ, [("1e3", " 1/100", "0"), (1000, 0.01, typed)])
+    assert sound["z"] == "0.3874"
+    assert "β must be a number from 0 to 3" in refused.pop("trust")
+    assert set(refused.values()) == {""}
