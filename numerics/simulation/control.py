@@ -35,7 +35,7 @@ def next_plan(model: Model, rtol: float, plan: Plan, found: Estimate) -> Plan | 
         at_best = (found.sampling_error / (rtol * highest)) ** 2
         require_budget(model, rtol, plan, (at_best - 1) * plan.clock * plan.tick_cost, found)
         growth = min(max(1.05 * shortfall(rtol, found), 1.15), 4)
-        following = replace(plan, look=math.ceil(growth * plan.look), earlier=tuple(found.diffusivity))
+        following = replace(plan, look=math.ceil(growth * plan.look), earlier=found.diffusivity)
     require_budget(model, rtol, following, following.ticks_to_look * plan.tick_cost, found)
     return following
 

@@ -9,8 +9,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from numba import types
-from numba.extending import intrinsic
+from numba import extending, types
 from numpy import uint64
 from numpy.polynomial import Chebyshev, Polynomial
 from numpy.typing import NDArray
@@ -18,12 +17,14 @@ from numpy.typing import NDArray
 from numerics.simulation.compilation import inlined
 
 Floats = NDArray[np.float64]
+# Callers do not pass an intrinsic's first argument, which Numba's own annotation does not know.
+intrinsic: Callable[..., Any] = extending.intrinsic
 
 
 def _in_the_square(function: Callable[[Floats], Floats], reach: float) -> tuple[float, ...]:
     """The seven coefficients of p with p(r²) ≈ function(r) for |r| ≤ reach."""
     series = Chebyshev.interpolate(lambda square: function(np.sqrt(square)), 6, domain=[0, reach**2])
-    return tuple(series.convert(kind=Polynomial).coef.tolist())
+    return tuple(np.asarray(series.convert(kind=Polynomial).coef, float).tolist())
 
 
 _SINE = _in_the_square(lambda r: np.sin(np.pi * r) / r, 0.5)
