@@ -20,10 +20,14 @@ _SWEEPS = 3
 
 @dataclass(frozen=True, eq=False)
 class GridSolution:
+    """The answer and its fields. The error in D is the product of the error in a field and the error in its dual."""
+
     grid: Grid
     pe: float
     density: Array
     corrector: tuple[Array, Array]
+    density_dual: Array  # the relative change in D that a unit source of density at each node causes
+    corrector_duals: list[Array]  # between walls only: the density times the position of the reversed motion
     tensor: Array
     drift: Array
     background: float  # the density where the gradients that make up D lie
@@ -48,26 +52,42 @@ def solve_on(grid: Grid, flow: Flow, pe: float, alpha: float, coarser: GridSolut
     def grounded(ground: Indices) -> AnchoredSolver:
         return AnchoredSolver(matrix, grid.elimination_order, ground, anchors)
 
-    if grid.domain.walled:
+    if grid.domain.walled:  # Only one factorisation is held at a time.
         density = _density(generator, grounded(anchors[:1])) if alpha else np.ones(grid.shape)
-        along_x = _position(generator, grounded(grid.numbers[[0, -1]].ravel()), density, 0)
+        solver = grounded(grid.numbers[[0, -1]].ravel())
+        along_x, duals = _position(generator, solver, density, 0), [_dual(generator, solver, density, 0)]
         if grid.domain.quarter_turn:
             along_y = [position[:, ::-1].T for position in along_x]
+            duals.append(duals[0][:, ::-1].T)
         else:
-            along_y = _position(generator, grounded(grid.numbers[:, [0, -1]].ravel()), density, 1)
+            del solver
+            solver = grounded(grid.numbers[:, [0, -1]].ravel())
+            along_y = _position(generator, solver, density, 1)
+            duals.append(_dual(generator, solver, density, 1))
     else:
-        solver = grounded(anchors[:1])
+        solver, duals = grounded(anchors[:1]), []
         density = _density(generator, solver) if alpha else np.ones(grid.shape)
         along_x, along_y = (_position(generator, solver, density, direction) for direction in (0, 1))
 
     positions = (along_x[-1], along_y[-1])
-    tensor, drift, background = _transport(generator, density, positions)
+    tensor, drift, share = _transport(generator, density, positions)
     earlier = _transport(generator, density, (along_x[-2], along_y[-2]))[0]
     corrector = [grid.axes[index].length * (positions[index] - _ramp(grid, index)) for index in (0, 1)]
     if not grid.domain.walled:
         corrector = [field - grid.mean(field) for field in corrector]
-    rounding = relative_change(tensor, earlier)
-    return GridSolution(grid, pe, density, (corrector[0], corrector[1]), tensor / pe, drift / pe, background, rounding)
+    return GridSolution(
+        grid,
+        pe,
+        density,
+        (corrector[0], corrector[1]),
+        # Holding two walls at zero changes this dual only near them, and spares a factorisation.
+        density_dual=solver.solve(share - grid.weights / grid.weights.sum()),
+        corrector_duals=duals,
+        tensor=tensor / pe,
+        drift=drift / pe,
+        background=_background(grid, density, share),
+        rounding=relative_change(tensor, earlier),
+    )
 
 
 def relative_change(tensor: Array, other: Array) -> float:
@@ -103,6 +123,21 @@ def _position(generator: Generator, solver: AnchoredSolver, density: Array, dire
     return sweeps
 
 
+def _dual(generator: Generator, solver: AnchoredSolver, density: Array, direction: int) -> Array:
+    """The solution of Aᵀf = 0 that equals the density times the distance from the middle on the walls that are held."""
+    ramp = _ramp(generator.grid, direction)
+    on_walls = np.where((ramp == 0) | (ramp == 1), density * (ramp - 0.5), 0.0)
+    return generator.grid.axes[direction].length * (on_walls + solver.solve_adjoint(generator.inflow(on_walls)))
+
+
+def _background(grid: Grid, density: Array, share: Array) -> float:
+    """A geometric mean, so that neither the wells nor the voids decide it while the grid is still coarse."""
+    weights = np.abs(density * share)
+    if grid.domain.walled:  # Every particle that leaves the square crosses a wall, where there is less noise.
+        weights[1:-1, 1:-1] = 0
+    return float(np.exp(np.sum(weights * np.log(np.abs(density) + np.finfo(float).tiny)) / weights.sum()))
+
+
 def _on_lattice(position: Array) -> Array:
     """Round to multiples of one power of two, so that every step is exact, across the seam too.
 
@@ -112,8 +147,8 @@ def _on_lattice(position: Array) -> Array:
     return np.round(position / spacing) * spacing
 
 
-def _transport(generator: Generator, density: Array, positions: tuple[Array, Array]) -> tuple[Array, Array, float]:
-    """Pe times the tensor, Pe times the drift, and the background density."""
+def _transport(generator: Generator, density: Array, positions: tuple[Array, Array]) -> tuple[Array, Array, Array]:
+    """Pe times the tensor, Pe times the drift, and the share of D that unit density at each node contributes."""
     grid = generator.grid
     lengths = np.array(grid.domain.lengths)
     steps = [generator.steps(position, direction) for direction, position in enumerate(positions)]
@@ -127,8 +162,6 @@ def _transport(generator: Generator, density: Array, positions: tuple[Array, Arr
         tensor[0, 1] = tensor[1, 0] = np.sum(density * variance(0, 1))
         drift[:] = [np.sum(density * generator.total(step)) for step in steps]
 
-    # A geometric mean, so that neither the wells nor the voids decide it while the grid is still coarse.
-    share = np.abs(density * (spread[0] + spread[1]))
-    background = np.exp(np.sum(share * np.log(np.abs(density) + np.finfo(float).tiny)) / share.sum())
+    share = (spread[0] / tensor[0, 0] + spread[1] / tensor[1, 1]) / 2
     area = lengths.prod()
-    return tensor * np.outer(lengths, lengths) / area, drift * lengths / area, float(background)
+    return tensor * np.outer(lengths, lengths) / area, drift * lengths / area, share

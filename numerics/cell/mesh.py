@@ -17,6 +17,7 @@ _MAX_FIRST_ELEMENTS = 24
 _WELL = 4.0
 _WALL_SAMPLES, _MAX_FOCI = 3600, 4
 _MAX_SPLIT = 2.0
+_DENSITY_WEIGHT, _DUAL_MARGIN = 0.2, 3.0
 
 
 def first_breaks(domain: Domain, flow: Flow, pe: float, alpha: float) -> Breaks:
@@ -78,25 +79,28 @@ def _stagnant(domain: Domain, flow: Flow, pe: float, index: int, widest: float) 
     return [(float(along[i]), float(found[i])) for i in sorted(found)]
 
 
-def roughness(solution: GridSolution, density_weight: float = 3e-4) -> tuple[Array, Array]:
+def roughness(solution: GridSolution) -> tuple[Array, Array]:
     """For each strip of elements, roughly the relative error in D that lack of resolution across it causes.
 
-    It measures the two highest Legendre degrees: for a corrector by their share of ⟨φ† |∇X|²⟩, and for the density
-    relative to its local size, since the depth of a well is the sum of errors all the way down its side. The default
-    weight suits a smooth density. One with a kink does up to 500 times the harm.
+    It multiplies the gradients in the two highest Legendre degrees of each field and of its dual.
     """
     grid, p = solution.grid, solution.grid.degree
-    local_density = grid.by_element(np.abs(solution.density)).mean(axis=(2, 3))
+    local_density = np.minimum(grid.by_element(np.abs(solution.density)).mean(axis=(2, 3)), solution.background)
     aspect = grid.y.widths / grid.x.widths[:, None]
 
     def tails(field: Array) -> Array:
         squares, norms = grid.legendre_coefficients(field) ** 2, 1 / (2 * np.arange(p + 1) + 1)
         return np.array([(squares[:, :, -2:] @ norms).sum(axis=2), (norms @ squares[..., -2:]).sum(axis=2)])
 
-    doubt = density_weight * tails(solution.density) / np.maximum(local_density, solution.background) ** 2
-    stiffness = 2 * p**2 * np.array([aspect, 1 / aspect]) * np.minimum(local_density, solution.background)
-    for field, diffusivity in zip(solution.corrector, solution.tensor.diagonal(), strict=True):
-        doubt += tails(field) * stiffness / (abs(diffusivity) * solution.pe * math.prod(grid.domain.lengths))
+    stiffness = 2 * p**2 * np.array([aspect, 1 / aspect])
+    doubt = _DENSITY_WEIGHT * stiffness * np.sqrt(tails(solution.density) * tails(solution.density_dual))
+    for index, field in enumerate(solution.corrector):
+        own = tails(field)
+        product = own * local_density
+        if solution.corrector_duals:  # This is far smaller in a void, where the corrector may stay unresolved.
+            product = np.minimum(product, _DUAL_MARGIN * np.sqrt(own * tails(solution.corrector_duals[index])))
+        scale = abs(solution.tensor[index, index]) * solution.pe * math.prod(grid.domain.lengths)
+        doubt += product * stiffness / scale
     across_x, across_y = doubt[0].sum(axis=1), doubt[1].sum(axis=0)
     if grid.domain.quarter_turn:
         across_x = across_y = np.maximum.reduce([across_x, across_x[::-1], across_y, across_y[::-1]])

@@ -2,8 +2,8 @@
 
 Each step raises the degree of every element by two, and also splits the strips of elements that lag behind. A step
 usually gains a factor of 30 to 1000, so the last change is the error of the *previous* grid, and bounds the present one
-with room to spare. Two guards cover a change that is small by accident: the change before it, and the roughness. They
-are widened while the fields are rough enough to hide a thin internal layer, near which convergence is slow and erratic.
+with room to spare. Near a thin internal layer convergence is erratic, and a change may be small by accident. The
+roughness, which looks at one grid alone, guards against that, and so does the change before.
 """
 
 import math
@@ -19,7 +19,6 @@ from numerics.flow import Flow
 _FIRST_DEGREE, _PLANNED_DEGREE, _LAST_DEGREE = 6, 12, 20
 _FIRST_GOAL = 3e-4
 _LAG = 30.0  # A grid this far behind its goal is split again before its degree rises.
-_KINK_WEIGHT = 0.3
 _RESOLVED = 1e-8
 _ROUNDING = 2e-13
 _MAX_FILL = 2.2e8  # entries in one factorisation, of about 10 bytes each
@@ -38,10 +37,7 @@ def refinements(flow: Flow, pe: float, alpha: float, rtol: float) -> Iterator[tu
         if not math.isfinite(worst):
             return
         change = _change(solution, lower_degree) if lower_degree else math.inf
-        hidden = max(strips.max() for strips in roughness(solution, _KINK_WEIGHT))
-        smooth = max(2 * change, earlier_change / 300, worst / 30)
-        erratic = min(hidden, max(30 * change, earlier_change / 10))
-        yield solution, max(smooth, erratic, 4 * solution.rounding, _ROUNDING)
+        yield solution, max(_truncation(change, earlier_change, worst), 4 * solution.rounding, _ROUNDING)
         if worst < _RESOLVED and min(solution.rounding, earlier_rounding) > rtol:
             return  # The wells are too deep for float64, and a finer grid cannot help.
         earlier_rounding = solution.rounding if worst < _FIRST_GOAL else 0.0
@@ -53,6 +49,12 @@ def refinements(flow: Flow, pe: float, alpha: float, rtol: float) -> Iterator[tu
         grid = Grid(domain, refined_breaks(grid, rough, goal), degree)
         if degree > _LAST_DEGREE or _fill(grid) > _MAX_FILL:
             return
+
+
+def _truncation(change: float, earlier_change: float, rough: float) -> float:
+    """A bound on the error of a grid. The roughness is seldom below that error, and is often a hundred times it."""
+    by_accident = min(3 * rough, max(30 * change, earlier_change / 10))
+    return max(2 * change, by_accident, min(30 * rough, earlier_change / 300), rough / 30)
 
 
 def _goal(degree: int, rtol: float) -> float:

@@ -65,6 +65,12 @@ class AnchoredSolver:
         field[self.free] = pinned + self.arrival @ values
         return field.reshape(source.shape)
 
+    def solve_adjoint(self, source: Array) -> Array:
+        """The f that vanishes on the ground and satisfies Aᵀf + source = 0 elsewhere."""
+        free = source.ravel()[self.free]
+        values = self._solve_chain(self.chain.T, self.members.T @ source.ravel() + self.arrival.T @ free, 0.0)
+        return self._spread_adjoint(values, source)
+
     def stationary(self, source: Array, on_ground: float) -> Array:
         """The ρ that equals `on_ground` on the ground and satisfies Aᵀρ + source = 0 at the free nodes.
 
@@ -72,6 +78,9 @@ class AnchoredSolver:
         would otherwise pile up in the wells.
         """
         values = self._solve_chain(self.chain.T, np.zeros_like(self.escape), on_ground)
+        return self._spread_adjoint(values, source)
+
+    def _spread_adjoint(self, values: Array, source: Array) -> Array:
         field = self.members @ values
         field[self.free] = -self.factors.solve(source.ravel()[self.free] + self.into_free.T @ values, trans="T")
         return field.reshape(source.shape)
