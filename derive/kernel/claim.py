@@ -152,9 +152,9 @@ class Section:
         if equations is None:
             equations = [id] if _EQUATION_NUMBER.fullmatch(str(id)) else []
         caller = sys._getframe(2)
-        place = (caller.f_code.co_filename, caller.f_lineno)
+        file, line = caller.f_code.co_filename, caller.f_lineno
         lists = {"uses": _listed(uses), "conditions": _listed(conditions), "equations": _listed(equations)}
-        self.claims.append(Claim(id, sentence, statement, *place, near=near, **lists, **rest))
+        self.claims.append(Claim(id, sentence, statement, file, line, near=near, **lists, **rest))
 
 
 def _listed(items: Any) -> Any:

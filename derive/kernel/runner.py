@@ -24,7 +24,7 @@ class Result:
     """The verdict on one claim, and what it rests on.
 
     `step_verdict` is what the claim's own check found, taking its ancestors for granted. `verdict` is the same, except
-    that a line which follows only from a refuted or undecided one is `undecided`.
+    that nothing follows from a refuted or undecided line, and nothing is refuted by a refuted one.
     """
 
     claim: Claim
@@ -86,10 +86,14 @@ def _with_ancestry(result: Result, derivation: Derivation, own: Mapping[str, Res
         weakest_evidence=weakest([result.evidence, *(ancestor.evidence for ancestor in ancestors)]),
     )
     fallen = next((ancestor for ancestor in ancestors if not ancestor.verdict.stands), None)
+    false = next((ancestor for ancestor in ancestors if ancestor.verdict is Verdict.REFUTED), None)
     if fallen and result.verdict in (Verdict.HOLDS, Verdict.CORRECTED):
         detail = f"its own step is sound, but it rests on {fallen.claim.id}, which is {fallen.verdict}"
-        return replace(result, verdict=Verdict.UNDECIDED, evidence=None, weakest_evidence=None, detail=detail)
-    return result
+    elif false and not result.claim.is_assumed:
+        detail = f"it was not shown to follow, but it rests on {false.claim.id}, which is refuted: mend that first"
+    else:
+        return result
+    return replace(result, verdict=Verdict.UNDECIDED, evidence=None, weakest_evidence=None, witness=None, detail=detail)
 
 
 def verify(

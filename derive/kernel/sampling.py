@@ -19,7 +19,7 @@ DRAWS = 400
 
 
 def points(symbols: Iterable[sp.Symbol], conditions: Iterable[Any] = ()) -> Iterator[dict[sp.Symbol, Any]]:
-    """Points that satisfy the conditions and the symbols' own assumptions: plain ones first, then negative and large."""
+    """Points that meet the conditions and the symbols' own assumptions: plain ones first, then negative and large."""
     conditions = [components(condition) for condition in conditions]
     ordered = sorted(set(symbols).union(*(condition.free_symbols for condition in conditions)), key=sp.default_sort_key)
     fixed = {c.lhs: c.rhs for c in conditions if isinstance(c, sp.Eq) and c.lhs.is_Symbol}
@@ -28,12 +28,21 @@ def points(symbols: Iterable[sp.Symbol], conditions: Iterable[Any] = ()) -> Iter
     if not all(allowed.values()):
         return
     chooser = random.Random(0)
+    decks = {symbol: _dealt(values, chooser) for symbol, values in allowed.items()}
     for draw in range(DRAWS if ordered else 1):
-        plain = len(_PLAIN) if draw < PLAIN_DRAWS else None
-        point = {symbol: chooser.choice(allowed[symbol][:plain]) for symbol in ordered}
+        if draw < PLAIN_DRAWS:
+            point = {symbol: chooser.choice(allowed[symbol][: len(_PLAIN)]) for symbol in ordered}
+        else:
+            point = {symbol: next(decks[symbol]) for symbol in ordered}
         point |= {symbol: value.subs(point) for symbol, value in fixed.items()}
         if all(check_assumptions(point[s], s) for s in fixed) and all(_is_met(c, point) for c in conditions):
             yield point
+
+
+def _dealt(values: list[Any], chooser: random.Random) -> Iterator[Any]:
+    """Every value once, in a new order, and so on for ever."""
+    while True:
+        yield from chooser.sample(values, len(values))
 
 
 def _near_thresholds(conditions: list[Any]) -> list[Any]:

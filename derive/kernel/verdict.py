@@ -54,6 +54,13 @@ class Formula:
         return cls(sp.sstr(formula), typeset if len(typeset) <= LONGEST_FORMULA else "")
 
 
+def _tidied(residual: Any) -> Any:
+    """A short residual with sines and cosines, in fewer terms if it has such a form."""
+    if not isinstance(residual, sp.Expr) or not residual.has(sp.sin, sp.cos) or sp.count_ops(residual) > 100:
+        return residual
+    return min(residual, sp.trigsimp(residual), key=sp.count_ops)
+
+
 @dataclass(frozen=True)
 class Witness:
     """Why a statement is false: in words, and where there is one, a residual and its value at a point.
@@ -67,7 +74,7 @@ class Witness:
     value: str = ""
 
     def printed(self) -> "Witness":
-        residual = None if self.residual is None else Formula.of(self.residual)
+        residual = None if self.residual is None else Formula.of(_tidied(self.residual))
         return replace(self, residual=residual, point={Formula.of(k): Formula.of(v) for k, v in self.point.items()})
 
     def __str__(self) -> str:

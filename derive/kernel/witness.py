@@ -15,7 +15,7 @@ from derive.kernel.sampling import points
 from derive.kernel.verdict import Evidence, Outcome, Witness, refuted
 
 TRANSCENDENTAL_STEPS = (sp.Integral, sp.Sum, sp.Product, sp.Limit)
-POINTS = 16
+POINTS = 40
 QUADRATURE_POINTS = 3
 QUADRATURE_DIGITS = 8
 

@@ -13,8 +13,8 @@ ten = sp.Integer(10)
 
 with Section(
     "§5 What the result means",
-    "Heavy particles are flung toward the separatrix and disperse faster, and light ones are drawn from it and disperse "
-    "more slowly. For thermal noise, St Pe compares a particle's kinetic energy with its thermal energy.",
+    "Heavy particles are flung toward the separatrix and disperse faster, and light ones are drawn from it and "
+    "disperse more slowly. For thermal noise, St Pe compares a particle's kinetic energy with its thermal energy.",
 ) as section:
     section.claim(
         "z-beside-one", "Which side of 1 Z lies on, for light particles and for heavy ones.",

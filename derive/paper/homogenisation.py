@@ -11,7 +11,7 @@ from derive.paper.notation import (
     D_e, Pe, St, acceleration, average, beta, corrector, delta, density, dots, drift, position, t, u, u_e, unit,
 )  # fmt: skip
 
-grad_outer = Operator("grad_outer", r"\nabla_{\boldsymbol{x}} \otimes @1", lambda value: grad(blank).operator.rule(value))
+grad_outer = Operator("grad_outer", r"\nabla_{\boldsymbol{x}} \otimes @1", grad(blank).operator.rule)
 
 
 def grad_x(f: sp.Expr) -> sp.Expr:

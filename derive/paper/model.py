@@ -96,7 +96,7 @@ with Section(
         check=check.stokes_number, uses=["reference-time", "1.4b"], near="1.4",
     )
     section.claim(
-        "1.5", "The main result: inertia divides that diffusivity by one function of one number.",
+        "1.5", "In a cellular flow, inertia divides the effective diffusivity by Z(α), where α = St Pe (1 − β).",
         Asymptotic(D_bar, 2 * soward * Pe ** sp.Rational(-1, 2) / Z(alpha)),
         conditions=["St ≪ 1, Pe ≫ 1 and St Pe of order 1"],
         check=effective_diffusivity.main_result, uses=["4.23", "B6", "4.12", "limits-commute"],

@@ -10,7 +10,18 @@ from derive.calculus import At, Field, Operator, components, interval, x, y
 from derive.calculus.chain_rule import change_variables
 from derive.calculus.nodes import Applied
 from derive.calculus.statements import equalities, parts
-from derive.kernel import Given, Outcome, all_of, equal, refuted, remembered, residual, same_equation, undecided, vanishes
+from derive.kernel import (
+    Given,
+    Outcome,
+    all_of,
+    equal,
+    refuted,
+    remembered,
+    residual,
+    same_equation,
+    undecided,
+    vanishes,
+)
 from derive.kernel.claim import Check
 from derive.kernel.crosscheck import shown_zero
 from derive.kernel.orders import coefficient
@@ -32,7 +43,9 @@ def in_layer_coordinates(given: Given, formula: sp.Expr, old: Field = Theta, new
     """An evaluated formula for a generic flow, with Θ(x, y) = Θ₀(σ, ζ). Of σ, only u·∇σ is known."""
     flow, along = any_flow(given), components(circulation)
     across = components(given.definitions("4.19")[zeta])
-    return with_known_rate(given, change_variables(formula, components(old), components(new), {sigma: along, zeta: across}), flow)
+    return with_known_rate(
+        given, change_variables(formula, components(old), components(new), {sigma: along, zeta: across}), flow
+    )
 
 
 def with_known_rate(given: Given, formula: sp.Expr, flow: dict[Any, Any]) -> sp.Expr:
@@ -65,7 +78,9 @@ def sides(given: Given) -> list[Side]:
         if sp.simplify(gain.diff(run) - slope) != 0 or velocity.subs(here).dot(direction[::-1, :]) != 0:
             raise ValueError("a side of the square is not a streamline")
         fixed = 0 if direction[0] == 0 else 1
-        found.append(Side((x, y)[fixed], first[fixed], start, start + gain.subs(run, side) - gain.subs(run, 0), tuple(last)))
+        found.append(
+            Side((x, y)[fixed], first[fixed], start, start + gain.subs(run, side) - gain.subs(run, 0), tuple(last))
+        )
         start = found[-1].end
     return found
 
@@ -78,7 +93,9 @@ def corners(statement: Any, given: Given) -> Outcome:
         return equal(value, reached[corner]) if corner in reached else refuted(f"{corner} is not a corner")
 
     outcome = all_of(judge(*pair) for pair in equalities(statement))
-    return outcome.after("The speed is integrated along each side, against the flow. The whole turn is", sides(given)[-1].end)
+    return outcome.after(
+        "The speed is integrated along each side, against the flow. The whole turn is", sides(given)[-1].end
+    )
 
 
 def heat_equation(statement: Any, given: Given) -> Outcome:

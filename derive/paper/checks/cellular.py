@@ -36,7 +36,9 @@ def cell_side(given: Given) -> sp.Expr:
 def effective_velocity(statement: Any, given: Given) -> Outcome:
     effective, fluid, stream = statement.args
     generic = given.definitions("steady-velocity", "velocity", "scaling", "1.6")
-    return all_of(identity(effective, generic), identity(fluid, generic), identity(stream, {psi: stream_function(given)}))
+    return all_of(
+        identity(effective, generic), identity(fluid, generic), identity(stream, {psi: stream_function(given)})
+    )
 
 
 @remembered
@@ -54,9 +56,7 @@ def _potential(given: Given) -> tuple[sp.Expr, Outcome]:
 def potential_flow(statement: Any, given: Given) -> Outcome:
     effective, shape = statement.args
     found, proof = _potential(given)
-    return all_of(
-        proof, identity(shape, {potential: found}), identity(effective, the_flow(given) | definitions(shape))
-    )
+    return all_of(proof, identity(shape, {potential: found}), identity(effective, the_flow(given) | definitions(shape)))
 
 
 def potential_extrema(statement: Any, given: Given) -> Outcome:
@@ -82,7 +82,7 @@ def symmetry_group(given: Given) -> list[sp.Matrix]:
         sp.diag(*signs) * order for signs in product((1, -1), repeat=2) for order in (sp.eye(2), sp.eye(2)[::-1, :])
     ]
 
-    def keeps(turn: sp.Matrix, shift: tuple[Any, Any]) -> bool:
+    def keeps(turn: sp.Matrix, shift: tuple[Any, ...]) -> bool:
         image = turn * sp.Matrix([x, y]) + sp.Matrix(shift)
         moved = field.subs({x: image[0], y: image[1]}, simultaneous=True)
         return (moved - turn * field).expand().is_zero_matrix is True

@@ -78,7 +78,9 @@ def _slope_has_a_pole(given: Given) -> Outcome:
     slope = sp.exp(sp.Integral(components(rate), level)) / components(a)
     general = residual(given["4.18"], {interior: sp.Integral(slope, level)})
     step = "With m = 1 − ψ² near 0, b/a is finite, so any slope but 0 has a pole where a vanishes like"
-    return all_of(shown_zero(general, "The slope of any solution is a multiple of", slope), shown_zero(0, step, series[0]))
+    return all_of(
+        shown_zero(general, "The slope of any solution is a multiple of", slope), shown_zero(0, step, series[0])
+    )
 
 
 def bounded(statement: Any, given: Given) -> Outcome:

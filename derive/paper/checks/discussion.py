@@ -81,7 +81,10 @@ def at_room_temperature(statement: Any, given: Given) -> Outcome:
     for point in ({radius: 1, U: 1}, {radius: sp.Rational(1, 1000), U: sp.Rational(1, 10)}):
         ball = enclose(ratio, point).real
         if abs(ball - 1) * 10 > 1:
-            return refuted(Witness("the ratio of the estimate to (5.3) is not near 1", ratio, point, shown(enclose(ratio, point))), "interval")
+            return refuted(
+                Witness("the ratio of the estimate to (5.3) is not near 1", ratio, point, shown(enclose(ratio, point))),
+                "interval",
+            )
     if ratio.free_symbols or not abs(ball - 1) * 10 < 1:
         return undecided("the ratio of the estimate to (5.3) is not a constant near 1")
     return holds("interval", f"(5.3) gives the coefficient {shown(enclose(true, {radius: 1, U: 1}), 3)}")

@@ -32,7 +32,9 @@ def series(statement: Any, given: Given) -> Outcome:
     (total,) = printed.atoms(sp.Sum)
     n = total.variables[0]
     with mpmath.workdps(30):
-        summed = sp.Rational(str(mpmath.nsum(sp.lambdify(n, total.function, "mpmath"), [total.limits[0][1], mpmath.inf])))
+        summed = sp.Rational(
+            str(mpmath.nsum(sp.lambdify(n, total.function, "mpmath"), [total.limits[0][1], mpmath.inf]))
+        )
     gap = enclose(components(statement.rhs) - printed.xreplace({total: summed}))
     if not abs(gap) < 1e-25:
         return refuted(Witness("the series, summed with acceleration, differs", value=shown(gap)), "numerical")
@@ -40,7 +42,10 @@ def series(statement: Any, given: Given) -> Outcome:
     def by_definition(s: sp.Expr) -> sp.Expr:
         return sp.Sum((-1) ** n * (2 * n + 1) ** -s, (n, 0, sp.oo))
 
-    argument = [equal(statement.lhs, soward), shown_zero(components(statement.rhs, {dirichlet_beta: by_definition}) - printed)]
+    argument = [
+        equal(statement.lhs, soward),
+        shown_zero(components(statement.rhs, {dirichlet_beta: by_definition}) - printed),
+    ]
     witness = holds("numerical", "the accelerated series and Hurwitz's zeta function agree to 25 digits")
     return cross_checked(witness, argument).after("The series is, term by term, the one that defines β.")
 
@@ -64,7 +69,8 @@ def _canonical(formula: sp.Expr) -> sp.Expr:
     """With one name for each derivative of Θ₀ at a point, however SymPy holds it."""
 
     def named(node: sp.Expr) -> sp.Expr:
-        inner, values = node, {}
+        inner = node
+        values: dict[Any, Any] = {}
         while isinstance(inner, sp.Subs):
             values |= dict(zip(inner.variables, inner.point, strict=True))
             inner = inner.expr
@@ -79,7 +85,9 @@ def _canonical(formula: sp.Expr) -> sp.Expr:
 def by_parts(statement: Any, given: Given) -> Iterator[Outcome]:
     ((limits, integrand),) = by_range(components(given["B1"].rhs)).items()
     primitive = THETA * THETA.diff(zeta)
-    yield shown_zero(given["interior-zero"].rhs, "This vanishes far from the wall, and its derivative is taken out:", primitive)
+    yield shown_zero(
+        given["interior-zero"].rhs, "This vanishes far from the wall, and its derivative is taken out:", primitive
+    )
     derived = sp.Integral(integrand - primitive.diff(zeta), *limits) - sp.Integral(_on_the_wall(primitive), *limits[1:])
     yield all_of(equal(limits[0][1], 0), equal(statement.lhs, dissipation), _same(statement.rhs, derived))
 
@@ -122,7 +130,9 @@ def through_the_walls(statement: Any, given: Given) -> Iterator[Outcome]:
 def heat_balance(statement: Any, given: Given) -> Iterator[Outcome]:
     ((curvature, rate),) = _heat_equation(given).items()
     primitive = THETA.diff(zeta)
-    yield shown_zero(primitive.diff(zeta) - curvature, "(4.20a) is integrated across the layer, where the slope dies out.")
+    yield shown_zero(
+        primitive.diff(zeta) - curvature, "(4.20a) is integrated across the layer, where the slope dies out."
+    )
     yield _same(statement.lhs - statement.rhs, sp.Integral(rate, ACROSS) + _on_the_wall(primitive))
 
 
@@ -143,7 +153,9 @@ def _slope_by_heat(given: Given) -> tuple[Any, Any]:
     """The slope at the wall, and what it is in terms of M."""
     balance = by_range(residual(given["heat-balance"]))
     slope = _canonical(_on_the_wall(THETA.diff(zeta)))
-    (value,) = sp.solve(balance[(ACROSS,)].xreplace({THETA.diff(sigma): heat(sigma).diff(sigma)}) + _canonical(balance[()]), slope)
+    (value,) = sp.solve(
+        balance[(ACROSS,)].xreplace({THETA.diff(sigma): heat(sigma).diff(sigma)}) + _canonical(balance[()]), slope
+    )
     return slope, value
 
 
@@ -155,7 +167,9 @@ def at_the_corners(statement: Any, given: Given) -> Iterator[Outcome]:
     primitive = _canonical(integrand).replace(slope.func, lambda place, _: factor * heat(place))
     derived = primitive.subs(sigma, limits[2]) - primitive.subs(sigma, limits[1])
     yield equal(statement.lhs, dissipation)
-    yield shown_zero(_in_terms_of_heat(statement.rhs) - derived, "With M(σ) for the heat in the layer, (B4) is", derived)
+    yield shown_zero(
+        _in_terms_of_heat(statement.rhs) - derived, "With M(σ) for the heat in the layer, (B4) is", derived
+    )
 
 
 def _heat_at_the_corners(given: Given, constant_on: list[tuple[Any, Any]]) -> dict[Any, Any]:
@@ -184,7 +198,9 @@ def constant_heat(statement: Any, given: Given) -> Outcome:
         change = (heat(end) - heat(start)).xreplace(known)
         if change != 0 and not change.has(heat):
             return refuted(Witness(f"the heat changes between σ = {start} and σ = {end}", change))
-        for low, high in (span for span in conditions if span not in insulated and max(span[0], start) < min(span[1], end)):
+        for low, high in (
+            span for span in conditions if span not in insulated and max(span[0], start) < min(span[1], end)
+        ):
             return refuted(f"Θ₀ is extreme on the side [{low}, {high}], so by Hopf's lemma heat passes through it")
     if spans(where) != insulated:
         return undecided("the ranges are not the insulated sides")

@@ -75,7 +75,9 @@ def slip_dynamics(given: Given) -> Diffusion:
     flow = _unsteady(given) | _scales(given)
     forcing = Field("A", (x, y, t), rank=1)
     meanings = flow | {D_t(u): forcing}
-    langevin = Diffusion.joint(read_differential(given["1.4a"], X, meanings), read_differential(given["1.4b"], V, meanings))
+    langevin = Diffusion.joint(
+        read_differential(given["1.4a"], X, meanings), read_differential(given["1.4b"], V, meanings)
+    )
     new = [x, y, *components(given.definitions("scaling")[P], flow)]
     changed = langevin.ito(new, [x, y, *components(V)], t)
     # ∂ₜu is eliminated in favour of Dₜu, and V in favour of P.
@@ -159,7 +161,9 @@ def _solution(given: Given) -> _Solution:
         equation = coefficient(_expansion(given), epsilon, order)
         function = components(unknown)
         friction = sp.cancel(equation.coeff(function.diff(p1)) / p1)
-        source = components(equation - friction * contract(SLIP, gradient(function, SLIP)), _as_functions(solution.terms))
+        source = components(
+            equation - friction * contract(SLIP, gradient(function, SLIP)), _as_functions(solution.terms)
+        )
         source = _eliminate_rates(source, solution.rates)
         if source.has(function):
             raise ValueError("the fast operator is not a multiple of p·∇ₚ")
@@ -170,7 +174,9 @@ def _solution(given: Given) -> _Solution:
             solution.rates[TIMES[order]] = sp.expand(rate - constant / constant.coeff(rate))
         elif constant != 0:
             raise ValueError("the leading order cannot be solved")
-        solution.terms[unknown] = sp.expand(-sum(c * p1**i * p2**j / (friction * (i + j)) for (i, j), c in monomials.items()))
+        solution.terms[unknown] = sp.expand(
+            -sum(c * p1**i * p2**j / (friction * (i + j)) for (i, j), c in monomials.items())
+        )
     return solution
 
 
@@ -211,7 +217,9 @@ def _slow_generator(given: Given) -> sp.Expr:
 
 def reconstituted(statement: Any, given: Given) -> Outcome:
     rate = sp.Function("rate")(t)
-    return same_equation(statement, rate - _slow_generator(given), _multiscale(given) | _scales(given) | {D(g0, t): rate})
+    return same_equation(
+        statement, rate - _slow_generator(given), _multiscale(given) | _scales(given) | {D(g0, t): rate}
+    )
 
 
 def effective_dynamics(statement: Any, given: Given) -> Outcome:

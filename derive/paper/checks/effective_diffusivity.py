@@ -42,7 +42,9 @@ def on_a_quarter_cell(statement: Any, given: Given) -> Outcome:
     meanings = corrector_from_theta(given)
     printed, derived = (components(side, meanings) for side in (statement.rhs, given.definitions("4.21")[D_bar]))
     outcome = all_of(equal(statement.lhs, D_bar), equal(under_the_average(printed), under_the_average(derived)))
-    return outcome.after("The reflections make the four quarter-cells alike, and the integrands are equal at each point.")
+    return outcome.after(
+        "The reflections make the four quarter-cells alike, and the integrands are equal at each point."
+    )
 
 
 def jacobian(statement: Any, given: Given) -> Outcome:
@@ -67,7 +69,9 @@ def in_the_layer(statement: Any, given: Given) -> Outcome:
     derived = _layer_integral(given)
     trial = {layer: (3 + sp.sin(sigma) + zeta) * sp.exp(-zeta), Z: 2 + alpha}
     real = {components(name): value for name, value in trial.items()}
-    witness = agree_in_floats(components(statement.rhs, trial), components(derived, real), [{epsilon: sp.Rational(1, 7)}])
+    witness = agree_in_floats(
+        components(statement.rhs, trial), components(derived, real), [{epsilon: sp.Rational(1, 7)}]
+    )
     step = "(4.22) is written in σ and ζ, with φ† at its value on the separatrix. Its leading order is"
     argument = [equal(statement.lhs, D_bar), same_integrands(components(statement.rhs), derived)]
     return cross_checked(witness, argument).after(step, derived)

@@ -20,7 +20,7 @@ _LETTERS = dict(zip((sp.sin(x), sp.sin(y), sp.cos(x), sp.cos(y)), sp.symbols("s_
 
 @dataclass(frozen=True)
 class Reduction:
-    """∮ds F = 4∫ (constant + slope cos²x) dx/√(sin²x − ψ²), over the quarter of a streamline from its leftmost point."""
+    """∮ds F = 4∫ (constant + slope cos²x) dx/√(sin²x − ψ²), over a quarter of the streamline."""
 
     constant: sp.Expr
     slope: sp.Expr

@@ -47,7 +47,9 @@ def steady_velocity(statement: Any, given: Given) -> Outcome:
 
 def _two_scale(given: Given, formula: sp.Expr, old: Field, new: Any) -> sp.Expr:
     scales = given.definitions("slow-expansion")
-    variables = dict(zip(SLOW, [*components(scales[slow]), components(scales[t1]), components(scales[t2])], strict=True))
+    variables = dict(
+        zip(SLOW, [*components(scales[slow]), components(scales[t1]), components(scales[t2])], strict=True)
+    )
     return sp.expand(change_variables(formula, components(old), components(new), variables))
 
 

@@ -72,8 +72,8 @@ def normalisation(statement: Any, given: Given) -> Outcome:
         yield shown_zero(components(round_it, exactly(given, by_arclength=True) | given.definitions("4.10")), step)
         yield same_integrands(components(statement.rhs), components(derived))
 
-    sides = (components(side, TRIAL) for side in (statement.rhs, derived))
-    return cross_checked(agree_in_floats(*sides, ALPHAS), argument())
+    witness = agree_in_floats(components(statement.rhs, TRIAL), components(derived, TRIAL), ALPHAS)
+    return cross_checked(witness, argument())
 
 
 def _elliptic(given: Given) -> dict[Any, Any]:

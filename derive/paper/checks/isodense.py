@@ -48,7 +48,9 @@ class _Jets:
 
     def derive(self, polynomial: Any, rule: Callable[[Any], Any]) -> Any:
         """Apply the derivation that takes each jet variable to `rule(its key)`."""
-        present = [(i, key) for i, (key, degree) in enumerate(zip(self.keys, polynomial.degrees(), strict=True)) if degree > 0]
+        present = [
+            (i, key) for i, (key, degree) in enumerate(zip(self.keys, polynomial.degrees(), strict=True)) if degree > 0
+        ]
         return sum((polynomial.derivative(i) * rule(key) for i, key in present if isinstance(key, tuple)), self.zero)
 
     def along(self, polynomial: Any, axis: int) -> Any:
@@ -90,7 +92,8 @@ def _orders(given: Given) -> dict[int, int]:
         raise ValueError("the fast operator is not −p·∇ₚ/γ")
     spread = [jets.convert(entry / 2) for entry in (noise @ noise.T).diagonal()]
     slow = {n: [jets.convert(entry.coeff(epsilon, n)) for entry in drift] for n in (-1, 0)}
-    terms, rates = {-1: jets.zero, 0: jets.variable[0, 0]}, {}
+    terms = {-1: jets.zero, 0: jets.variable[0, 0]}
+    rates: dict[int, Any] = {}
     for n in range(-1, LAST_ORDER + 1):
         source = sum(
             slow[-1][axis] * jets.along(terms[n + 1], axis)

@@ -4,7 +4,7 @@ from typing import Any
 
 import sympy as sp
 
-from derive.calculus import components, x, y
+from derive.calculus import components, dot, x, y
 from derive.calculus.tensors import entries
 from derive.kernel import Given, Outcome, all_of, equal, inequality, remembered, same_dimensions, undecided, vanishes
 from derive.kernel.dimensions import LENGTH, TIME
@@ -22,7 +22,7 @@ stokes_drag = 6 * sp.pi * rho_f * nu * radius
 @remembered
 def _peak_speed(given: Given) -> tuple[sp.Expr, Outcome]:
     """The speed at the middle of a cell's side, and the proof that it is nowhere exceeded."""
-    speed_squared = sum(part**2 for part in components(u, given.definitions("1.1", "velocity")))
+    speed_squared = components(dot(u, u), given.definitions("1.1", "velocity"))
     peak = speed_squared.subs({x: sp.pi * length / 2, y: 0})
     squares = (sp.sin(x / length) * sp.sin(y / length)) ** 2 + (sp.cos(x / length) * sp.cos(y / length)) ** 2
     bound = vanishes(peak - speed_squared - peak * squares)

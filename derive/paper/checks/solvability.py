@@ -141,7 +141,9 @@ def arclength(statement: Any, given: Given) -> Outcome:
 def by_arclength(statement: Any, given: Given) -> Outcome:
     defined, pairs = given.definitions("A5"), equalities(statement)
     real = lopsided().meanings(given) | defined
-    argument = (shown_zero(components(left - right, exactly(given, by_arclength=True) | defined)) for left, right in pairs)
+    argument = (
+        shown_zero(components(left - right, exactly(given, by_arclength=True) | defined)) for left, right in pairs
+    )
     return cross_checked(all_of(lopsided().agree(*pair, real) for pair in pairs), argument)
 
 

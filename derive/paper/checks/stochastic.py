@@ -24,7 +24,9 @@ class Diffusion(NamedTuple):
         slope = gradient(function, state)
         covariance = self.noise @ self.noise.T
         pairs = [(i, j) for i in range(len(state)) for j in range(len(state)) if covariance[i, j] != 0]
-        return self.drift @ slope + sum(covariance[i, j] * differentiate(slope[i], state[j]) for i, j in pairs) / sp.S(2)
+        return self.drift @ slope + sum(covariance[i, j] * differentiate(slope[i], state[j]) for i, j in pairs) / sp.S(
+            2
+        )
 
     def ito(self, functions: Sequence[sp.Expr], state: Sequence[sp.Symbol], time: sp.Symbol) -> "Diffusion":
         """The drift and noise of new variables, which are functions of the state and of time."""

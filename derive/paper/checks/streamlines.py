@@ -101,9 +101,9 @@ class Streamlines:
 
     def agree(self, left: Any, right: Any, meanings: dict[Any, Any]) -> Outcome:
         point = {level: self.middle}
-        sides = [components(side, meanings) for side in (left, right)]
-        point |= {alpha: TRIAL_ALPHA} if any(sp.sympify(side).has(alpha) for side in sides) else {}
-        outcome = agree_in_floats(*sides, [point])
+        left, right = components(left, meanings), components(right, meanings)
+        point |= {alpha: TRIAL_ALPHA} if sp.Tuple(left, right).has(alpha) else {}
+        outcome = agree_in_floats(left, right, [point])
         if outcome.witness:
             outcome.witness.point[psi(x, y)] = self.stream  # type: ignore[index]
         return outcome

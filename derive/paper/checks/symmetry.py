@@ -81,4 +81,6 @@ def on_the_sides(statement: Any, given: Given) -> Outcome:
     if mode == 0:
         return refuted("no periodic function has these symmetries")
     meanings = {varphi: mode} | (given.definitions("theta") if statement.has(Theta) else {})
-    return identity(statement, meanings).after("The reflections leave only these terms in the Fourier series of φ:", mode)
+    return identity(statement, meanings).after(
+        "The reflections leave only these terms in the Fourier series of φ:", mode
+    )
