@@ -46,7 +46,8 @@ _STEMS = {*GREEK.values(), "eps", "Pe", "St", "Re", "Pr", "Sc", "Ra", "Fr"}
 
 SYNONYMS = {
     **{"arc" + name[1:]: name for name in INVERSE},
-    **{name.capitalize(): name for name in ("abs", "min", "max", "limit", "gamma")},
+    **{name.capitalize(): name for name in ("abs", "min", "max", "limit", "gamma", *TRIGONOMETRIC, *HYPERBOLIC)},
+    **{name.capitalize(): name for name in ("exp", "log", "sqrt")},
     **dict.fromkeys(("∞", "inf", "infinity"), "oo"),
     "π": "pi",
     "E": "e",

@@ -22,6 +22,9 @@ class Token(NamedTuple):
 
 
 _LOOKALIKES = str.maketrans("−–‐‑×·⋅∗÷∕⁄₀₁₂₃₄₅₆₇₈₉", "----****///0123456789")
+# Full-width characters, and the invisible ones that come with pasted text.
+_LOOKALIKES |= {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | dict.fromkeys((0xFEFF, 0x200B), ord(" "))
+_FRACTIONS = {"½": "12", "⅓": "13", "⅔": "23", "¼": "14", "¾": "34"}
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
 _OPERATORS = {"**": "^", "==": "=", "≤": "<=", "≥": ">=", "≠": "!=", "&": ","}
 _SUBSCRIPT = r"(?:_[A-Za-z0-9]+|[0-9]+)?"
@@ -29,6 +32,7 @@ _TOKEN = re.compile(
     rf"""(?P<side>(?:dir\s*=\s*)?(?:'[-+]'|"[-+]"))
     | (?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)
     | (?P<word>[A-Za-z][A-Za-z0-9_]* | [{"".join(names.GREEK)}]{_SUBSCRIPT} | [π∞√Γ∈ℤℝℂ])
+    | (?P<fraction>(?<![\w.])(?<![\w.]\s)[{"".join(_FRACTIONS)}])
     | (?P<superscript>[⁻⁺]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+)
     | (?P<operator>\*\*|==|<=|>=|!=|[-+*/^()\[\],|!=<>≤≥≠&])""",
     re.VERBOSE,
@@ -87,6 +91,11 @@ def _scan(text: str) -> Iterator[Token]:
             if digits[0] in "+-":
                 yield Token(digits[0], digits[0], column, False)
             yield Token("number", digits.lstrip("+-"), column, False)
+        elif match.lastgroup == "fraction":
+            top, bottom = _FRACTIONS[found]
+            yield Token("(", "(", column, True)
+            for kind, part in (("number", top), ("/", "/"), ("number", bottom), (")", ")")):
+                yield Token(kind, part, column, False)
         elif match.lastgroup == "operator":
             yield Token(_OPERATORS.get(found, found), found, column, spaced)
         elif match.lastgroup == "side":
