@@ -291,7 +291,8 @@ class NotationPrinter(LatexPrinter):
             if rest and _takes_in_the_rest(_last_factor(factor)):
                 piece = _bracket(piece)
             elif rest and _is_elementary(factor) and not _is_elementary(rest[0]):
-                piece = self._elementary(*(factor.args if factor.is_Pow else (factor, None)), closed=True)
+                call, power = factor.args if factor.is_Pow else (factor, None)
+                piece = self._elementary(call, power, closed=True)
             is_root = before.is_Pow and before.exp == sp.S.Half
             text += _gap(text, piece, is_root or (_is_open_ended(before) and not _takes_in_the_rest(before))) + piece
             before = factor

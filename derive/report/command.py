@@ -6,6 +6,7 @@ Exit status: 0 if every line stands; 1 if one is refuted; 2 for bad input; 3 if 
 import argparse
 import json
 import os
+import textwrap
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     from derive.report.run import Run
 
 PAGE, LEDGER = "derivation.html", "derivation.json"
+LONGEST_NOTE = 1000  # characters printed; the ledger has the rest
 EXAMPLES = (
     "python -m derive.report",
     "python -m derive.report --only 4.2 --out rerun",
@@ -100,28 +102,29 @@ def _holds_whole_report(folder: Path) -> bool:
 
 def _show(run: "Run", folder: Path) -> None:
     """Every verdict of a partial run; of a whole one, those that do not stand. The lines asked for come last."""
+    from derive.kernel import Verdict
     from derive.report.run import printed
     from derive.report.summary import headline, tally
     from derive.report.words import counted
 
     for result in sorted(run, key=lambda result: result.claim.id in run.only):
         claim = result.claim
+        notes: dict[str, object] = {"witness": result.witness}
         if claim.id in run.only or not result.verdict.stands:
-            print(f"{claim.id}: {result.verdict}" + f" ({result.evidence})" * bool(result.evidence))
+            is_corrected = result.verdict is Verdict.CORRECTED
             notes = {
-                "statement": claim.sentence if claim.statement is None else printed(claim.statement).text,
-                "witness": result.witness,
-                "correction": claim.correction is not None and printed(claim.correction).text,
-                "reaches": result.witness and claim.reaches,
+                "statement": printed(claim.sentence if claim.statement is None else claim.statement).text,
+                **notes,
+                "correction": is_corrected and printed(claim.correction).text,
+                "reaches": is_corrected and claim.reaches,
                 "reason" if claim.is_assumed else "detail": result.detail,
             }
-            for name, note in notes.items():
-                if note:
-                    print(f"  {name}: {note}")
-        elif run.is_partial:
-            print(f"{claim.id}: {result.verdict}" + f" ({result.evidence})" * bool(result.evidence))
-            if result.witness:
-                print(f"  witness: {result.witness}")
+        elif not run.is_partial:
+            continue
+        print(f"{claim.id}: {result.verdict}" + f" ({result.evidence})" * bool(result.evidence))
+        for name, note in notes.items():
+            if note:
+                print(f"  {name}: {textwrap.shorten(str(note), LONGEST_NOTE, placeholder=' …')}")
     print(f"{headline(run).title}.")
     print(f"{counted(len(run.results), 'line')}: {tally(list(run))}.")
     print(f"Wrote {'a partial report to ' * run.is_partial}{folder / PAGE} and {folder / LEDGER}")

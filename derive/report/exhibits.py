@@ -1,5 +1,6 @@
 """What only the paper's own report has: its figures and its calculator. One that fails costs only itself."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -26,8 +27,8 @@ def make_exhibits(full: bool, progress: Progress | None = None) -> Exhibits:
     from derive.report.calculator import calculator_data
     from derive.report.figures import PLATES
 
-    work = {f"the figure “{plate.title}”": partial(plate.panels, full) for plate in PLATES}
-    work["the calculator"] = partial(calculator_data)
+    work: dict[str, Callable[[], Any]] = {f"the figure “{p.title}”": partial(p.panels, full) for p in PLATES}
+    work["the calculator"] = calculator_data
     names, made = list(work), {}
     limit = TIME_LIMIT * (FULL_RUN_PATIENCE if full else 1)
     for index, result in run_jobs([Job(task, limit) for task in work.values()]):

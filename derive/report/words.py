@@ -12,7 +12,7 @@ from derive.report.run import Run
 # Each verdict has a shape as well as a colour.
 SIGNS = {
     Verdict.HOLDS: "✓",
-    Verdict.CORRECTED: "≠",
+    Verdict.CORRECTED: "✎",
     Verdict.REFUTED: "✗",
     Verdict.UNDECIDED: "?",
     Verdict.ASSUMED: "○",

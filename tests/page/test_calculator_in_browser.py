@@ -16,6 +16,12 @@ SET_AND_READ = """(settings) => settings.map((values) => {
     const shown = [...document.querySelectorAll("#calculator :is(output, #trust, #command)")];
     return Object.fromEntries(shown.map((output) => [output.id, output.innerHTML]));
 })"""
+CENTRE_LESS_CORNER = """() => {
+    const copy = new OffscreenCanvas(160, 160).getContext("2d");
+    copy.drawImage(document.querySelector("canvas"), 0, 0);
+    const { data } = copy.getImageData(0, 0, 160, 160);
+    return data[4 * (80 * 160 + 80)] - data[0];
+}"""
 CORNERS = [(1000, 0.01, 0), (1000, 0, 2), (1, 0.5, 3), (1e6, 0.5, 3), (1e6, 0.5, 0), (100, 1e-9, 1.5), (50, 0.1, 1)]
 
 
@@ -63,17 +69,13 @@ def test_its_advice_is_that_of_the_command(readings):
 
 
 def test_a_slider_moves_by_keyboard_and_the_density_follows(page):
-    def centre_is_lighter_than_corner():
-        pixel = "([x, y]) => document.querySelector('canvas').getContext('2d').getImageData(x, y, 1, 1).data[0]"
-        return page.evaluate(pixel, [80, 80]) > page.evaluate(pixel, [0, 0])
-
-    page.evaluate(SET_AND_READ, [(1000, 0.01, 1)])
+    page.evaluate(SET_AND_READ, [(1000, 0.5, 1)])
     page.press("#beta-slider", "ArrowRight")
-    assert (page.input_value("#beta"), page.inner_text("#alpha")) == ("1.025", "−0.2500")
-    assert centre_is_lighter_than_corner()
+    assert (page.input_value("#beta"), page.inner_text("#alpha")) == ("1.025", "−12.50")
+    assert page.evaluate(CENTRE_LESS_CORNER) > 100
     page.press("#beta-slider", "Home")
-    assert (page.input_value("#beta"), page.inner_text("#z")) == ("0", "0.3874")
-    assert not centre_is_lighter_than_corner()
+    assert (page.input_value("#beta"), page.inner_text("#alpha")) == ("0", "500.0")
+    assert page.evaluate(CENTRE_LESS_CORNER) < -100
 
 
 @pytest.mark.parametrize("typed", ["", "-1", "4", "1,5", "0x2", "1/0", "two"])

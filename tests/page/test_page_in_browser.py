@@ -6,6 +6,8 @@ from collections import Counter
 
 import pytest
 
+from derive.report.figures import PLATES
+
 PHONE = {"width": 390, "height": 844}
 
 UNRESOLVED = """() => [...document.querySelectorAll("[href]")].map((element) => element.getAttribute("href"))
@@ -39,7 +41,7 @@ def test_it_is_one_small_file_with_every_formula_typeset_and_every_figure_drawn(
     assert (fresh_report / "derivation.html").stat().st_size < 5_000_000
     assert page.locator(".untypeset").all_text_contents() == []
     assert page.locator("figure:has(.panels svg[aria-label])").count() == page.locator("figure").count() == 7
-    assert page.locator("figure:not(:has(.judged))").count() == 0
+    assert page.locator("figure .judged").count() == sum(len(plate.claims) for plate in PLATES)
     assert page.locator('.math[aria-label=""]').count() == 0
 
 
@@ -51,7 +53,7 @@ def test_every_link_resolves_and_no_id_is_used_twice(page):
 
 def test_the_first_screen_gives_the_answer(page, claims):
     assert "The main result stands" in page.inner_text("#headline")
-    assert page.locator(".counts .corrected b").inner_text() == str(len(having(claims, "corrected")))
+    assert page.locator(".counts .corrected b").inner_text() == f"✎ {len(having(claims, 'corrected'))}"
     assert page.locator("#matters h3").inner_text().startswith("One misprint")
     for selector in ("#headline", ".answer .formula", ".assumptions", ".counts", "#matters", "#novel"):
         box = page.locator(selector).evaluate("e => e.getBoundingClientRect().top + scrollY")
@@ -78,11 +80,11 @@ def test_the_filter_works_by_keyboard_and_never_hides_the_target_of_a_link(page,
 
 def test_the_graph_lights_up_exactly_what_a_line_rests_on(page, claims):
     uses = {claim["id"]: claim["uses"] for claim in claims}
-    above = ["2.11"]
+    above = ["2.10"]
     for id in above:
         above += [used for used in uses[id] if used not in above]
     page.mouse.move(0, 0)
-    page.focus('#graph a[data-id="2.11"]')
+    page.focus('#graph a[data-id="2.10"]')
     drawn, lit = (
         set(page.eval_on_selector_all(selector, "nodes => nodes.map((node) => node.dataset.id)"))
         for selector in ("#graph [data-id]", "#graph .lit[data-id]")
@@ -98,11 +100,11 @@ def test_on_a_phone_nothing_scrolls_sideways_even_with_every_fold_open(visit, fr
 
 def test_it_reads_and_filters_without_javascript(visit, fresh_report, claims):
     with visit(fresh_report, java_script_enabled=False) as page:
-        assert page.locator(".answer .math use").first.bounding_box()["width"] > 5
+        assert page.evaluate("document.querySelector('.answer .math use').getBoundingClientRect().width") > 5
         assert page.is_visible("#calculator noscript code")
         assert not page.is_visible("#calculator form")
         page.check("#show-corrected")
-        assert page.locator(".claim:visible").count() == len(having(claims, "corrected"))
+        assert page.evaluate(SHOWN) == having(claims, "corrected")
 
 
 def luminance(colour):

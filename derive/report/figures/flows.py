@@ -27,7 +27,7 @@ def second_flow(full: bool) -> Iterator[Axes]:
     axes = _profile(data["levels"], data["b"], "b(ψ)", "The inertial flux")
     for root, name, line, side in zip(roots, ("ψ₁", "ψ₂"), ("--", "-"), ("right", "left"), strict=True):
         axes.axvline(root, color=VERMILION, linestyle=line, linewidth=1)
-        axes.text(root, 0.93, f" {name} = {root:.3f} ", ha=side, transform=axes.get_xaxis_transform(), size="small")
+        axes.text(root, 0.02, f" {name} = {root:.3f} ", ha=side, transform=axes.get_xaxis_transform(), size="small")
     yield axes
     yield _ratios(data)
 
@@ -47,7 +47,8 @@ def trapping_flow(full: bool) -> Iterator[Axes]:
     yield axes
 
     axes = _profile(data["levels"], data["F"], "F(ψ)", "The integral of b/a")
-    axes.axvline(data["attractor"], color=VERMILION, linewidth=1)
+    axes.axvline(data["attractor"], color=VERMILION, linewidth=1.3)
+    axes.set_ylim(1.2 * data["F"].min(), -1.5 * data["F"].min())
     yield axes
     yield _ratios(data)
 
@@ -67,9 +68,11 @@ def _ratios(data: dict[str, Any]) -> Axes:
     for pe, (marker, colour) in zip(sorted({row[0] for row in data["cell"]}), _MARKERS, strict=False):
         _, alphas, ratios = np.transpose([row for row in data["cell"] if row[0] == pe])
         axes.plot(alphas, ratios, marker, color=colour, markerfacecolor="none", label=f"cell, Pe = {_power(pe)}")
-    for pe, marker in zip(sorted({row[0] for row in data["simulated"]}), "x+1", strict=False):
-        _, alphas, ratios, errors = np.transpose([row for row in data["simulated"] if row[0] == pe])
-        axes.errorbar(alphas, ratios, errors, fmt=marker, color=VERMILION, capsize=2, label=f"simulated, {_power(pe)}")
+    for key, name, marker, colour in (("simulated", "Brownian", "x", VERMILION), ("langevin", "Langevin", "d", PURPLE)):
+        if rows := data.get(key):
+            pes, alphas, ratios, errors = np.transpose(rows)
+            label = f"{name}, Pe = {', '.join(map(_power, np.unique(pes)))}"
+            axes.errorbar(alphas, ratios, errors, fmt=marker, color=colour, markersize=5, capsize=2, label=label)
     axes.legend(fontsize="small")
     return axes
 
@@ -84,16 +87,16 @@ SECOND_FLOW = Plate(
     "The flow (D1), with the band of streamlines on which b < 0 shaded; b(ψ) with its two roots; and the ratio of "
     "diffusivities from the cell problem and from simulation, against the 1/Z that (5.4) predicts.",
     second_flow,
-    claims=("b-roots", "5.4"),
+    claims=("b-root-1", "b-root-2", "5.4"),
     across=3,
     in_paper=5,
 )
 TRAPPING_FLOW = Plate(
     "A flow that traps heavy particles",
     "The density of heavy particles from the cell problem, with streamlines in white; the integral F of b/a from the "
-    "separatrix; and the ratio of diffusivities, which is below 1 where inertia hinders dispersion. The thick line "
+    "separatrix; and the ratio of diffusivities, which is below 1 where inertia hinders dispersion. The orange line "
     "marks the streamline on which F is least.",
     trapping_flow,
-    claims=("trapping-gathers",),
+    claims=("criterion", "trapping-cell", "trapping-gathers"),
     across=3,
 )

@@ -20,6 +20,7 @@ _SERIES = {
     "passive": ("o", "no inertia"),
     "light": ("^", "Brownian, β = 2"),
 }
+_OPEN_SYMBOLS: dict[str, Any] = {"markerfacecolor": "none", "markersize": 7, "capsize": 2, "zorder": 3}
 _FARTHEST_LIGHT = 30.0  # past this |α|, the light particles' curve has left the frame
 
 
@@ -34,8 +35,7 @@ def paths_and_clouds(full: bool) -> Iterator[Axes]:
     everywhere = np.concatenate([run["cloud"] for run in runs])
     for run in runs:
         axes = _among_cells(everywhere, 0.998, f"A cloud, {_kind(run)}")
-        dots = {"linestyle": "", "marker": ".", "markersize": 1.2, "markeredgewidth": 0, "rasterized": True}
-        axes.plot(*run["cloud"].T, color=_COLOURS[run["name"]], **dots)
+        axes.plot(*run["cloud"].T, ".", color=_COLOURS[run["name"]], markersize=1.2, markeredgewidth=0, rasterized=True)
         yield axes
 
 
@@ -75,8 +75,7 @@ def diffusivities(full: bool) -> Iterator[Axes]:
             points = [(row[varied] or span[2], row["value"], row["error"]) for row in rows if row["series"] == name]
             if points:
                 at, values, errors = np.transpose(points)
-                style = {"color": _COLOURS[name], "markerfacecolor": "none", "markersize": 7, "capsize": 2}
-                axes.errorbar(at, values, errors, fmt=marker, label=label, zorder=3, **style)
+                axes.errorbar(at, values, errors, fmt=marker, color=_COLOURS[name], label=label, **_OPEN_SYMBOLS)
         _predictions(axes, span, **parameters)
         values = [row["value"] for row in rows]
         axes.set(xlabel=varied.capitalize(), ylabel="D", xlim=span[[0, -1]], ylim=(min(values) / 3, max(values) * 2))
@@ -106,17 +105,18 @@ PATHS = Plate(
     "that differ: the grid is that of the separatrices. Then, on one scale, clouds at t = 30 that began spread evenly "
     "over the quarter-cell [0, π]².",
     paths_and_clouds,
-    claims=("simulated-passive",),
+    claims=(),
     across=3,
     in_paper=1,
 )
 DIFFUSIVITIES = Plate(
     "The diffusivity against St and Pe",
     "Symbols are simulations of the Langevin model (1.4), of the effective Brownian motion (2.11), and of particles "
-    "with no inertia (1.3). The solid lines are (1.5), from the top for heavy, passive and light particles. The dotted "
-    "lines are (5.1) and (5.2), and the dash-dotted one takes Z from (C6).",
+    "with no inertia (1.3), whose St = 0 is drawn at the left edge. The solid lines are (1.5), from the top for heavy, "
+    "passive and light particles. The dotted lines "
+    "are (5.1) and (5.2), and the dash-dotted one takes Z from (C6).",
     diffusivities,
-    claims=("simulated-heavy", "simulated-light", "5.1", "5.2"),
+    claims=("simulated-passive", "simulated-heavy", "simulated-light", "5.1", "5.2"),
     across=2,
     in_paper=4,
 )

@@ -106,7 +106,9 @@ def _units(*lengths: float) -> list[int]:
 
 def _read(svg: Element, spoken: str) -> Layout:
     symbols = {symbol.get("id"): symbol for symbol in svg.iter("symbol")}
-    glyphs, rules, marks, breaks = [], [], [], {}
+    rules: list[Box] = []
+    marks: list[Box] = []
+    glyphs, breaks = [], {}
     colour = ""
     for element in (element for element in svg if element.tag != "symbol"):
         x, y, width, height = (float(element.attrib[name]) for name in Box._fields)

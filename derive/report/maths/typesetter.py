@@ -37,7 +37,7 @@ class Typesetter:
         A formula that cannot be typeset is given as plain text.
         """
         wanted = list(self._wanted)
-        jobs = [Job(partial(lay_out, formula.latex, *options), TIME_LIMIT) for formula, *options in wanted]  # type: ignore[arg-type]
+        jobs = [Job(partial(lay_out, formula.latex, other, inline), TIME_LIMIT) for formula, other, inline in wanted]
         layouts = {}
         for index, layout in run_jobs(jobs):
             layouts[index] = layout
@@ -85,7 +85,7 @@ class Typesetter:
 
 
 def _cut(start: int, end: int, breaks: Iterable[int]) -> list[tuple[int, int]]:
-    inside = sorted(x for x in breaks if start + EM < x < end - EM // 2) if end - start > NARROW else []
+    inside = sorted(x for x in breaks if start + 3 * EM < x < end - EM // 2) if end - start > NARROW else []
     return list(pairwise([start, *inside, end]))
 
 
