@@ -85,7 +85,9 @@ def _verdict(trapping: Trapping | None) -> str:
     if trapping is None:
         return "The flow has open streamlines, so it has no Z: use `diffusivity --method cell`."
     if not trapping.trapped:
-        return "Heavy particles are not trapped: F = ∫ b/a dψ is nowhere negative, so Z(α) < 1 for every α > 0."
+        return (
+            f"Heavy particles are not trapped: F = ∫ b/a dψ ≥ 0, to within {trapping.error:.0e}, so Z(α) < 1 for α > 0."
+        )
     where = "large enough α" if trapping.onset is None else f"α > {trapping.onset:.4g}"
     return f"Heavy particles are trapped: F = ∫ b/a dψ falls to {trapping.least_F:.4g}, and Z(α) > 1 for {where}."
 

@@ -39,7 +39,8 @@ class Field:
     def __init__(self, modes: tuple[Mode, ...]) -> None:
         table = np.array(modes, dtype=float)
         self._k, self._sizes = np.hypot(table[:, 0], table[:, 1]), np.hypot(table[:, 2], table[:, 3])
-        self.harmonics = int(np.abs(table[:, :2]).max())
+        self._orders = np.abs(table[:, :2])
+        self.harmonics = int(self._orders.max())
         self.wavenumber = self.bound(3) / self.bound(2)
         self.noise = float(np.finfo(float).eps * (self.bound(0) / 2 + self.bound(1)))
         stride = min(1 / self.wavenumber, 6 / float(self._k.max()))
@@ -48,6 +49,10 @@ class Field:
 
     def bound(self, order: int) -> float:
         return float(self._sizes @ self._k**order)
+
+    def slope_bounds(self) -> Array:
+        """Bounds on the second derivatives of ψx and of ψy, along any vector whose components are at most 1."""
+        return self._sizes * self._orders.sum(axis=1) ** 2 @ self._orders
 
     def jets(self, points: Array) -> Array:
         """Rows (ψ, ψx, ψy, ψxx, ψxy, ψyy)."""

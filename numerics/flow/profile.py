@@ -24,6 +24,7 @@ _TO_SERIES = np.linalg.inv(chebvander(_NODES, len(_NODES) - 1))
 _BREAKS = np.array([-26, -21, -16, -11, -7, -4, -2, 0, 2, 4, 7, 11, 16, 21, 26])
 _TOLERANCE = 2e-13
 _MAX_PANELS = 120
+_NARROWEST = 1e-9
 _SHARP = 0.01
 
 
@@ -78,23 +79,24 @@ def integrals(field: Field, band: Band, depths: Array) -> Array:
 
 
 def profile(field: Field, band: Band) -> Profile:
-    """Resolve a band, halving each panel until its series has converged or has reached rounding error."""
+    """Resolve a band, halving the worst panel until every series has converged or has reached rounding error."""
     first, last = -_reach(field, band, band.start, band.sign), _reach(field, band, band.end, -band.sign)
-    pending = list(pairwise([first, *_BREAKS[(first + 1 < _BREAKS) & (last - 1 > _BREAKS)], last]))
-    panels: list[Panel] = []
-    while pending:
-        low, high = pending.pop(0)
-        panel, converged = _panel(field, band, low, high)
-        if converged or high - low < 0.02 or len(panels) + len(pending) > _MAX_PANELS:
-            panels.append(panel)
-        else:
-            pending[:0] = [(low, (low + high) / 2), ((low + high) / 2, high)]
+    edges = [first, *_BREAKS[(first + 1 < _BREAKS) & (last - 1 > _BREAKS)], last]
+    pieces = [_panel(field, band, low, high) for low, high in pairwise(edges)]
+    while len(pieces) < _MAX_PANELS:
+        worst = max(range(len(pieces)), key=lambda index: pieces[index][1])
+        if not pieces[worst][1]:
+            break
+        low, high = pieces[worst][0].area.domain
+        pieces[worst : worst + 1] = [_panel(field, band, *ends) for ends in pairwise([low, (low + high) / 2, high])]
+    panels = [panel for panel, _ in pieces]
     steps = min(3, -first / 2, last / 2) * np.arange(3)
     circulation = float(integrals(field, band, band.depth * expit([first]))[0, 0])
     return Profile(circulation, panels, _sliver(panels, first + steps), _sliver(panels, last - steps))
 
 
-def _panel(field: Field, band: Band, low: float, high: float) -> tuple[Panel, bool]:
+def _panel(field: Field, band: Band, low: float, high: float) -> tuple[Panel, float]:
+    """The panel, and the error that halving it may remove: zero if there is none."""
     t = (low + high) / 2 + (high - low) / 2 * _NODES
     a, b, c = integrals(field, band, band.depth * expit(t))
     stretch = band.depth * expit(t) * expit(-t)
@@ -104,7 +106,10 @@ def _panel(field: Field, band: Band, low: float, high: float) -> tuple[Panel, bo
     allowed = (np.abs(values) * (_TOLERANCE + 10 * field.noise / stretch)).max(axis=1)
     allowed[1] += 100 * field.noise * field.wavenumber**2 * stretch.max()
     area, drift = (Chebyshev(row, domain=[low, high]) for row in series)
-    return Panel(area, drift, *errors), bool((errors <= allowed).all())
+    is_settled = (errors <= allowed).all() or high - low < _NARROWEST
+    return Panel(area, drift, *errors), 0.0 if is_settled else (high - low) * (
+        errors[0] + errors[1] / field.bound(1) ** 2
+    )
 
 
 def _sliver(panels: list[Panel], inward: Array) -> Sliver:

@@ -70,8 +70,11 @@ def _suspect_boxes(field: Field) -> tuple[Array, float]:
     width = PERIOD / count
     centres = width * (np.indices((count, count)).reshape(2, -1).T + 0.3)
     while True:
-        radius = width / np.sqrt(2)
-        curvatures, _, slopes = _principal(field.jets(centres))
+        # First along x and y, which suits oblong cells; then along the Hessian's axes, which suits degenerate points.
+        jets, radius = field.jets(centres), width / np.sqrt(2)
+        reach = (np.abs(jets[:, 3:5]) + np.abs(jets[:, 4:6])) * width / 2 + field.slope_bounds() * width**2 / 8
+        suspect = (np.abs(jets[:, 1:3]) <= reach + 10 * _gradient_noise(field)).all(axis=1)
+        centres, (curvatures, _, slopes) = centres[suspect], _principal(jets[suspect])
         reach = np.abs(curvatures) * radius + field.bound(3) * radius**2 / 2 + 10 * _gradient_noise(field)
         centres = centres[(np.abs(slopes) <= reach).all(axis=1)]
         if width < 1e-5 or (len(centres) > 10_000 and width * field.wavenumber < 0.03):
