@@ -8,8 +8,8 @@ from sympy.core.function import AppliedUndef
 from sympy.printing.str import StrPrinter
 
 from derive.calculus.nodes import Apply, Vector
-from derive.calculus.printing import is_reciprocal, joined, split_sign, terms, understood_calls
 from derive.calculus.statements import Statement
+from derive.calculus.structure import is_loose, is_reciprocal, joined, split_sign, terms, understood_calls
 
 _SIGNS = {r"\sim": "~", r"\approx": "≈", r"\mapsto": "↦", r"\quad": " ", r"\text": ""}
 
@@ -23,7 +23,7 @@ def plain(formula: Any, *, as_typed: bool = True) -> str:
     """
     printer = (_AsTypedPrinter if as_typed else _PlainPrinter)()
     printer.understood = set() if as_typed else understood_calls(formula)
-    return printer.doprint(formula)
+    return printer.doprint(formula).replace("\n", " ")
 
 
 class _PlainPrinter(StrPrinter):
@@ -86,4 +86,4 @@ class _AsTypedPrinter(_PlainPrinter):
     def _enclosed(self, formula: Any, in_denominator: bool = False) -> str:
         text = self._print(formula)
         is_product = formula.is_Mul or is_reciprocal(formula) or (formula.is_Rational and not formula.is_Integer)
-        return f"({text})" if formula.is_Add or text.startswith("-") or (in_denominator and is_product) else text
+        return f"({text})" if is_loose(formula) or text.startswith("-") or (in_denominator and is_product) else text

@@ -4,21 +4,34 @@ An integral opens with its differential, and an elliptic integral shows its modu
 """
 
 import re
-from collections import Counter
-from collections.abc import Iterable, Iterator
 from typing import Any
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
-from sympy.functions.elementary.hyperbolic import HyperbolicFunction
-from sympy.functions.elementary.trigonometric import InverseTrigonometricFunction, TrigonometricFunction
-from sympy.printing.latex import LatexPrinter, greek_letters_set
+from sympy.functions.elementary.trigonometric import InverseTrigonometricFunction
+from sympy.printing.latex import LatexPrinter, greek_letters_set, other_symbols
 
 from derive.calculus.nodes import Applied, Apply, At, Field, Quoted, Vector, blank
 from derive.calculus.statements import Statement
+from derive.calculus.structure import (
+    ELEMENTARY,
+    flattened,
+    is_elementary,
+    is_infix,
+    is_loose,
+    is_open_ended,
+    is_reciprocal,
+    joined,
+    last_factor,
+    place_in_product,
+    split_sign,
+    takes_in_the_rest,
+    terms,
+    understood_calls,
+)
 
-_ELEMENTARY = (TrigonometricFunction, HyperbolicFunction, sp.log, sp.asin, sp.acos, sp.atan)
-_ACCENTS = "prime|dagger|bar|hat|tilde|scr|cal"
+_CONSTANTS = {type(sp.E): r"\mathrm{e}", type(sp.EulerGamma): r"\gamma_{\mathrm{E}}"}
+_ACCENTS = "prime|dagger|bar|hat|tilde|scr|cal|d?dot|vec"
 _LONG_NUMERATOR = 120  # characters of LaTeX, past which a computed product stands beside its fraction, not on it
 
 
@@ -29,88 +42,12 @@ def latex(formula: Any, *, as_typed: bool = True) -> str:
     return printer.doprint(formula)
 
 
-def understood_calls(formula: Any) -> set[Any]:
-    """The calls such as ψ(x, y) whose arguments go without saying: several coordinates, and always the same."""
-    if not isinstance(formula, sp.Basic) or isinstance(formula, AppliedUndef) or formula.has(sp.Subs):
-        return set()
-    calls = formula.atoms(AppliedUndef)
-    uses = Counter(call.name for call in calls)
-    return {
-        call
-        for call in calls
-        if uses[call.name] == 1 and len(set(call.args)) == len(call.args) > 1 and all(a.is_Symbol for a in call.args)
-    }
-
-
 def _bracket(text: str) -> str:
     return rf"\left({text}\right)"
 
 
-def is_reciprocal(factor: sp.Basic) -> bool:
-    return factor.is_Pow and factor.exp == -1
-
-
-def split_sign(formula: Any) -> tuple[bool, list[Any]]:
-    """Whether a product begins with a minus sign, and its factors without that sign and without any 1."""
-    if formula.is_Number and formula.is_extended_negative:
-        return True, [] if formula == -1 else [abs(formula)]
-    if not formula.is_Mul:
-        return False, [] if formula == 1 else [formula]
-    factors = [factor for factor in formula.args if factor != 1]
-    if not factors:
-        return False, []
-    negative, head = split_sign(factors[0])
-    if len(head) > 1:
-        head = [sp.Mul(*head, evaluate=False)]
-    if negative and not head and len(factors) == 2 and not split_sign(factors[1])[0]:
-        return True, split_sign(factors[1])[1]
-    return negative, head + factors[1:]
-
-
-def terms(formula: Any) -> Iterator[Any]:
-    """The terms of a sum as it was typed, a + b + c being stored as (a + b) + c."""
-    if formula.is_Add:
-        for term in formula.args:
-            yield from terms(term)
-    else:
-        yield formula
-
-
-def joined(printed_terms: Iterable[str]) -> str:
-    first, *rest = printed_terms
-    return " ".join([first, *(f"- {text[1:]}" if text.startswith("-") else f"+ {text}" for text in rest)])
-
-
-def _is_infix(formula: Any) -> bool:
-    return isinstance(formula, Applied) and bool(re.match(r"[#&@]\d.*[#&@]\d$", formula.operator.template))
-
-
-def _is_open_ended(formula: Any) -> bool:
-    """Whether the formula ends in an operand, to which an exponent would seem to belong."""
-    if isinstance(formula, Applied):
-        return bool(re.search(r"[#&@]\d\s*$", formula.operator.template))
-    return isinstance(formula, Apply | sp.Derivative) or _takes_in_the_rest(formula)
-
-
-def _takes_in_the_rest(formula: Any) -> bool:
-    """Whether a factor written after the formula would seem to be part of it, as after an integral."""
-    if isinstance(formula, Applied):
-        return bool(re.match(r"\\(o?i+nt|sum|prod|lim)", formula.operator.template))
-    return isinstance(formula, sp.Integral | sp.Sum | sp.Product | sp.Limit)
-
-
-def _is_elementary(formula: Any) -> bool:
-    """Whether it is sin x, say, or a power of that."""
-    is_power = formula.is_Pow and formula.exp.is_Integer and formula.exp > 0
-    return isinstance(formula.base if is_power else formula, _ELEMENTARY)
-
-
-def _last_factor(formula: Any) -> Any:
-    return _last_factor(formula.args[-1]) if formula.is_Mul else formula
-
-
 def _is_word(stem: str) -> bool:
-    is_greek = re.sub(f"^var|({_ACCENTS})$", "", stem.lower()) in greek_letters_set
+    is_greek = re.sub(f"^var|({_ACCENTS})$", "", stem.lower()) in greek_letters_set | other_symbols
     is_accented = re.fullmatch(f"[A-Za-z]({_ACCENTS})", stem)
     return bool(re.fullmatch(r"[A-Z][a-z]|[A-Za-z]{3,}", stem)) and not is_greek and not is_accented
 
@@ -119,6 +56,9 @@ class NotationPrinter(LatexPrinter):
     """SymPy's printer, taught fields, operators and statements."""
 
     understood: set[Any]
+
+    def _print(self, formula: Any, **settings: Any) -> str:
+        return _CONSTANTS.get(type(formula)) or super()._print(formula, **settings)
 
     def _print_Symbol(self, symbol: Any, style: str = "plain") -> str:
         stem, *subscripts = symbol.name.split("_")
@@ -132,12 +72,6 @@ class NotationPrinter(LatexPrinter):
 
     def _print_Dummy(self, symbol: sp.Dummy) -> str:
         return self._print_Symbol(symbol)
-
-    def _print_EulerGamma(self, constant: Any) -> str:
-        return r"\gamma_{\mathrm{E}}"
-
-    def _print_Exp1(self, constant: Any) -> str:
-        return r"\mathrm{e}"
 
     def _print_Field(self, field: Field) -> str:
         if field.latex is not None:
@@ -164,7 +98,7 @@ class NotationPrinter(LatexPrinter):
     def _print_Applied(self, applied: Applied) -> str:
         def filled(slot: re.Match[str]) -> str:
             operand = applied.operands[int(slot[2]) - 1]
-            if slot[1] == "&" and _is_infix(applied) and _is_infix(operand):
+            if slot[1] == "&" and is_infix(applied) and is_infix(operand):
                 return _bracket(self._print(operand))
             return {"#": self._print, "&": self._factor, "@": self._operand}[slot[1]](operand)
 
@@ -180,7 +114,7 @@ class NotationPrinter(LatexPrinter):
         if isinstance(call, AppliedUndef):
             name = self._print(sp.Symbol(call.name))
             return name if call in self.understood else name + self._print_Vector(call)
-        return self._elementary(call) if isinstance(call, _ELEMENTARY) else super()._print_Function(call)
+        return self._elementary(call) if isinstance(call, ELEMENTARY) else super()._print_Function(call)
 
     def _print_log(self, call: Any) -> str:
         return self._elementary(call)
@@ -244,11 +178,11 @@ class NotationPrinter(LatexPrinter):
             return rf"\frac{{1}}{{{self._print(base)}}}"
         if exponent == sp.S.Half:
             return rf"\sqrt{{{self._print(base)}}}"
-        if _is_elementary(power):
+        if is_elementary(power):
             return self._elementary(base, exponent)
         text = self._print(base)
         is_letter = base.is_Atom and (not base.is_Number or (base.is_Integer and base >= 0))
-        is_closed = isinstance(base, Applied | At | AppliedUndef | sp.Abs) and not _is_open_ended(base)
+        is_closed = isinstance(base, Applied | At | AppliedUndef | sp.Abs) and not is_open_ended(base)
         if not (is_letter or is_closed) or text.startswith("-"):
             text = _bracket(text)
         elif "^" in text or text.endswith("'"):
@@ -264,11 +198,11 @@ class NotationPrinter(LatexPrinter):
     def _print_Mul(self, product: Any) -> str:
         negative, factors = split_sign(product)
         above, below = [], []
-        for factor in sorted(factors, key=_place_in_product):
+        for factor in sorted(factors, key=place_in_product) if product.is_commutative else factors:
             if factor.is_Rational:
                 above += [sp.Integer(factor.p)] * (factor.p != 1)
                 below += [sp.Integer(factor.q)] * (factor.q != 1)
-            elif factor.is_Pow and factor.exp.is_Rational and factor.exp < 0:
+            elif factor.is_Pow and factor.is_commutative and factor.exp.is_Rational and factor.exp < 0:
                 below.append(factor.base if factor.exp == -1 else sp.Pow(factor.base, -factor.exp, evaluate=False))
             else:
                 above.append(factor)
@@ -285,49 +219,29 @@ class NotationPrinter(LatexPrinter):
 
     def _juxtapose(self, factors: list[Any]) -> str:
         text, before = "", sp.S.One
-        factors = list(_flat(factors))
+        factors = list(flattened(factors))
         for index, factor in enumerate(factors, start=1):
             piece, rest = self._factor(factor), factors[index:]
-            if rest and _takes_in_the_rest(_last_factor(factor)):
+            if rest and takes_in_the_rest(last_factor(factor)):
                 piece = _bracket(piece)
-            elif rest and _is_elementary(factor) and not _is_elementary(rest[0]):
+            elif rest and is_elementary(factor) and not is_elementary(rest[0]):
                 call, power = factor.args if factor.is_Pow else (factor, None)
                 piece = self._elementary(call, power, closed=True)
             is_root = before.is_Pow and before.exp == sp.S.Half
-            text += _gap(text, piece, is_root or (_is_open_ended(before) and not _takes_in_the_rest(before))) + piece
+            text += _gap(text, piece, is_root or (is_open_ended(before) and not takes_in_the_rest(before))) + piece
             before = factor
         return text
 
     def _factor(self, formula: Any) -> str:
         text = self._print(formula)
-        is_sum = formula.is_Add or (formula.is_Mul and any(f.is_Add for f in _sole_factor(formula)))
-        return _bracket(text) if is_sum or text.startswith("-") else text
+        return _bracket(text) if is_loose(formula) or text.startswith("-") else text
 
     def _operand(self, formula: Any) -> str:
-        is_compound = formula.is_Mul or _is_infix(formula) or _takes_in_the_rest(formula)
+        is_compound = formula.is_Mul or is_infix(formula) or takes_in_the_rest(formula)
         return _bracket(self._print(formula)) if is_compound else self._factor(formula)
 
     def _print__Written(self, written: "_Written") -> str:
         return written.name
-
-
-def _sole_factor(product: Any) -> list[Any]:
-    """[f] for a product that is only 1 × f, and otherwise nothing."""
-    negative, factors = split_sign(product)
-    return factors if len(factors) == 1 and not negative else []
-
-
-def _flat(factors: list[Any]) -> Iterator[Any]:
-    """The factors, with those of a product among them set free, unless it has a sign or is a fraction."""
-    for factor in factors:
-        negative, inner = split_sign(factor)
-        yield from _flat(inner) if factor.is_Mul and not negative and not any(map(is_reciprocal, inner)) else [factor]
-
-
-def _place_in_product(factor: Any) -> tuple[Any, ...]:
-    base = factor.base if factor.is_Pow else factor
-    kinds = (base.is_Number, base.is_Symbol or base.is_NumberSymbol, base.is_Add, not _is_open_ended(base), True)
-    return factor.has(blank), _takes_in_the_rest(factor), kinds.index(True), sp.default_sort_key(factor)
 
 
 def _gap(left: str, right: str, after_operand: bool) -> str:

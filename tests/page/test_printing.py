@@ -1,5 +1,7 @@
 """Formulas print as on paper, and as text they mean what the objects mean."""
 
+import re
+
 import pytest
 import sympy as sp
 from hypothesis import given, settings
@@ -26,6 +28,8 @@ with sp.evaluate(False):
         (D(psi, x) ** 2, r"\left(\partial_{x} \psi\right)^{2}"),
         (d_by_d(psi, x), r"\frac{\mathrm{d}\psi}{\mathrm{d}x}"),
         (d_by_d(a * psi, x), r"\frac{\mathrm{d}}{\mathrm{d}x} \left(a \psi\right)"),
+        (sp.UnevaluatedExpr(a + b) * x, r"\left(a + b\right) x"),
+        (sp.EulerGamma * sp.E * sp.Symbol("xdot"), r"\gamma_{\mathrm{E}} \mathrm{e} \dot{x}"),
         (sp.exp(-x), r"\mathrm{e}^{-x}"),
         (sp.exp(x / a), r"\exp\left(\frac{x}{a}\right)"),
         (sp.Integral(x + a, (x, 0, 1)), r"\int_{0}^{1} \mathrm{d}x\, \left(x + a\right)"),
@@ -70,6 +74,15 @@ def _typed(operation, left, right):
         return [left + right, left - right, left * right, left / right, -left, left**2, left**-1][operation]
 
 
+def _as_python(text):
+    """Read LaTeX arithmetic as a person would: side by side means a product."""
+    text = re.sub(r"\\left|\\right", "", text).replace(r"\times", "*").replace(r"\,", " ")
+    for _ in range(text.count("{")):
+        text = re.sub(r"\^\{([^{}]*)\}", r"**(\1)", text)
+        text = re.sub(r"\\frac\{([^{}]*)\}\{([^{}]*)\}", r"((\1)/(\2))", text)
+    return re.sub(r"(?<=[\w)]) +(?=[a-z(])", "*", text)
+
+
 @settings(max_examples=150)
 @given(
     st.recursive(
@@ -78,8 +91,9 @@ def _typed(operation, left, right):
         max_leaves=7,
     )
 )
-def test_plain_text_reads_back_as_the_same_value(formula):
+def test_text_and_latex_read_back_as_the_same_value(formula):
     point = {a: sp.Rational(7, 5), b: sp.Rational(11, 13), k: sp.Rational(17, 3)}
     value = formula.xreplace(point).doit()
     if value.is_finite and not any(power.base.xreplace(point).doit() == 0 for power in formula.atoms(sp.Pow)):
-        assert sp.sympify(plain(formula), {str(name): number for name, number in point.items()}) == value
+        for text in (plain(formula), *(_as_python(latex(formula, as_typed=typed)) for typed in (True, False))):
+            assert sp.sympify(text, {str(name): number for name, number in point.items()}) == value, text
