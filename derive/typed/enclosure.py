@@ -37,7 +37,7 @@ class Diverges(Unsettled):
     """The evaluation runs away: to `sign`·∞, or, when `sign` is 0, in no one direction."""
 
     def __init__(self, node: Node, sign: int) -> None:
-        super().__init__(node, "appears to diverge")
+        super().__init__(node, "appears to diverge" if sign else "appears to diverge, or to oscillate without decay")
         self.sign = sign
 
 

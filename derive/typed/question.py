@@ -198,6 +198,9 @@ def _notes(question: Question) -> Iterator[str]:
         match node:
             case Generic(name, _):
                 yield f"{name} is any smooth real function; for a product write {name}*(...)"
+            case Constant("e" | "I" as name):
+                meaning = "e (or E) is Euler's number" if name == "e" else "I is the imaginary unit"
+                yield f"{meaning}; for a variable add a subscript, as in {name.upper()}_0"
             case Call("elliptic_k" | "elliptic_e", _):
                 yield "elliptic integrals take the parameter m = k², not the modulus k"
             case Limit(_, _, point, "+-") if not infinity_sign(point):

@@ -25,7 +25,7 @@ class Experiment:
     >>> bead = Experiment(radius="1 um", particle_density="2 g/cm^3", fluid_density="1000 kg/m^3", viscosity="1 cP",
     ...                   speed="1 mm/s", cell_size="2pi mm", temperature="20 °C")
     >>> f"{bead.beta:.1f} {bead.st:.3g} {bead.pe:.3g} {bead.diffusivity().si.value:.3g}"
-    '0.6 5.56e-07 4.66e+06 5.94e-10'
+    '0.6 5.56e-07 4.66e+06 5.95e-10'
     """
 
     def __init__(

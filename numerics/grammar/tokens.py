@@ -24,7 +24,7 @@ class Token(NamedTuple):
 _LOOKALIKES = str.maketrans("−–‐‑×·⋅∗÷∕⁄₀₁₂₃₄₅₆₇₈₉", "----****///0123456789")
 # Full-width characters, and the invisible ones that come with pasted text.
 _LOOKALIKES |= {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | dict.fromkeys((0xFEFF, 0x200B), ord(" "))
-_FRACTIONS = {"½": "12", "⅓": "13", "⅔": "23", "¼": "14", "¾": "34"}
+_FRACTIONS = {"½": ("1", "2"), "⅓": ("1", "3"), "⅔": ("2", "3"), "¼": ("1", "4"), "¾": ("3", "4")}
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
 _OPERATORS = {"**": "^", "==": "=", "≤": "<=", "≥": ">=", "≠": "!=", "&": ","}
 _SUBSCRIPT = r"(?:_[A-Za-z0-9]+|[0-9]+)?"

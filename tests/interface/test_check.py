@@ -28,6 +28,12 @@ exp(I x) = cos x + I sin x
 atan x + atan(1/x) = pi/2 ; x > 0
 4 atan(1/5) - atan(1/239) = pi/4
 sqrt(1 - cos(x)^2) = sin x ; 0 < x < pi
+sqrt(2) + sqrt(3) = sqrt(5 + 2 sqrt(6))
+z conjugate(z) = |z|^2 ; z complex
+max(x, y) + min(x, y) = x + y
+asin(sin x) + floor(x) = x ; 0 < x < 1
+diff(|x|, x) = sign(x)
+Sum(x^n/n, (n, 1, oo)) = -log(1 - x) ; |x| < 1
 cos(n pi) = (-1)^n ; n integer
 x^2 = 1 - y^2 ; x^2 + y^2 = 1
 gamma(x) gamma(1 - x) = pi/sin(pi x)
@@ -197,6 +203,11 @@ def test_the_command_says_how_it_read_the_input(capsys):
     assert main(["(x² − 1)/(x − 1) = x + 1", "--assume", "x > 0"]) == 0
     out = capsys.readouterr().out
     assert all(part in out for part in ("(x^2 - 1)/(x - 1) = x + 1", "x real, x > 0", "holds (exact)", "x - 1 = 0"))
+
+
+def test_letters_that_are_constants_are_pointed_out():
+    assert "Euler" in question("sqrt(E^2) = E").notes[0]
+    assert "imaginary" in question("V = I R").notes[0]
 
 
 def test_json_and_statuses(capsys):
