@@ -2,5 +2,6 @@
 
 from numerics.flow.flow import Flow
 from numerics.flow.modes import Mode
+from numerics.flow.records import Cell, StagnationPoint, Trapping
 
-__all__ = ["Flow", "Mode"]
+__all__ = ["Cell", "Flow", "Mode", "StagnationPoint", "Trapping"]

@@ -80,7 +80,7 @@ def contour_graph(field: Field, stagnation: list[Stagnation]) -> tuple[list[Band
 
     bands = []
     for p in np.flatnonzero(np.isin(bottoms, junctions)):
-        chain = [p]
+        chain = [int(p)]
         while tops[chain[-1]] not in level:
             if tops[chain[-1]] not in continuation:
                 raise AccuracyError(TANGLED)

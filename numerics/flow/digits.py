@@ -47,7 +47,7 @@ def log_Z(portrait: Portrait, alpha: ArrayLike) -> Array:
     values = np.empty(alphas.shape)
     for index, value in np.ndenumerate(alphas):
         values[index], error = quadrature.estimate(float(value))
-        if not error <= LOG_TOLERANCE * max(1.0, abs(values[index])):
+        if not error <= LOG_TOLERANCE * max(1.0, abs(float(values[index]))):
             raise AccuracyError(f"log Z({value:g}) is not established for this flow: {_UNRESOLVED}")
     return values[()]
 

@@ -25,7 +25,7 @@ _TOP_DEGREES = (np.polynomial.legendre.legvander(_NODES, _ORDER - 1)[:, -2:] * _
 
 def _compiled(function: Callable[..., Any]) -> Any:
     """Nothing here allocates, so Numba's reference counting is turned off: it would nearly double the time."""
-    options = {"error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
+    options: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
     try:
         return njit(cache=True, **options)(function)
     except RuntimeError:  # There is no folder in which Numba may keep the machine code.

@@ -21,7 +21,7 @@ _MAX_NODES = 2_000_000
 
 def _clenshaw_curtis(count: int) -> Array:
     moments = [0 if degree % 2 else 2 / (1 - degree**2) for degree in range(count)]
-    return np.linalg.solve(chebvander(chebpts2(count), count - 1).T, moments)
+    return np.linalg.solve(chebvander(chebpts2(count), count - 1).T, moments).astype(float)
 
 
 _NODES, _WEIGHTS = chebpts2(33), _clenshaw_curtis(33)

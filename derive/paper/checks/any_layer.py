@@ -6,7 +6,7 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from derive.calculus import components, x, y
-from derive.kernel import Given, Outcome, agrees, all_of, converges, equal, refuted, residual, vanishes
+from derive.kernel import Given, Outcome, agrees, all_of, converges, equal, identity, refuted, residual, vanishes
 from derive.kernel.orders import coefficient
 from derive.paper.checks.flow_evidence import Stream, factor, flow_of, measured, solved, stream_of
 from derive.paper.notation import a, alpha, dissipation, epsilon, layer, psi, sigma, u_e, zeta
@@ -59,7 +59,7 @@ def stretched(statement: Any, given: Given) -> Outcome:
         vanishes(heat.xreplace(stretch) - lengthwise * heat).after(
             "The heat equation is only multiplied by", lengthwise
         ),
-        equal(*energy.args, {a(0): _length, stretched_dissipation: gain * dissipation}),
+        identity(energy, {a(0): _length, stretched_dissipation: gain * dissipation}),
     )
 
 

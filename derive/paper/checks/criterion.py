@@ -8,7 +8,7 @@ from typing import Any
 import sympy as sp
 
 from derive.calculus import components, x, y
-from derive.kernel import Given, Outcome, all_of, equal, inequality, refuted, remembered, undecided, vanishes
+from derive.kernel import Given, Outcome, all_of, identity, inequality, refuted, remembered, undecided, vanishes
 from derive.paper.checks.flow_witnesses import integrands
 from derive.paper.notation import Z, a, alpha, average, b, c, delta, level, psi
 from derive.paper.notation_of_flows import (
@@ -38,7 +38,7 @@ def as_average(statement: Any, given: Given) -> Outcome:
     printed = components(given["4.9"].rhs).xreplace({exponent: components(F)})
     (integral,) = printed.atoms(sp.Integral)
     integrand = printed.xreplace({integral: integral.function})
-    return equal(*statement.args, {Z: integrand, average: lambda value: components(c) * value / sp.pi**2})
+    return identity(statement, {Z: integrand, average: lambda value: components(c) * value / sp.pi**2})
 
 
 def _pointwise(given: Given) -> dict[Any, Any]:
@@ -51,7 +51,7 @@ def shortfall(statement: Any, given: Given) -> Outcome:
 
 
 def excess(statement: Any, given: Given) -> Outcome:
-    return equal(*statement.args, _pointwise(given) | {share: indicator})
+    return identity(statement, _pointwise(given) | {share: indicator})
 
 
 @remembered
@@ -108,7 +108,7 @@ _ORDERS = ((1, 0), (0, 1), (2, 0), (1, 1), (0, 2))
 
 def relabelled_integrals(statement: Any, given: Given) -> Outcome:
     meanings = _relabelled(given)
-    outcome = all_of(equal(*part.args, meanings) for part in statement.args)
+    outcome = all_of(identity(part, meanings) for part in statement.args)
     return outcome.after("The new integrand of b, in which g″ has cancelled:", meanings[new_b])
 
 
@@ -135,7 +135,7 @@ def construction(statement: Any, given: Given) -> Outcome:
     chosen = components(choice.rhs, signs)
     meanings = signs | {delta: chosen, new_F: given["concentrated-slope"].lhs.rhs}
     return all_of(
-        equal(*equation.args, meanings),
+        identity(equation, meanings),
         inequality(sp.Gt(chosen, 0, evaluate=False)),
         inequality(sp.Lt(components(equation.rhs, meanings), 0, evaluate=False)),
     )

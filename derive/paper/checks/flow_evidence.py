@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import cache
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 import numpy as np
 import sympy as sp
@@ -19,7 +19,7 @@ from derive.paper.notation import Pe, alpha, psi
 if TYPE_CHECKING:
     from numerics.flow import Flow
 
-Stream = sp.Expr | str
+Stream: TypeAlias = sp.Expr | str
 
 SEED = 0
 CELL_RTOL = 1e-4
@@ -76,7 +76,7 @@ def potential(stream: Stream) -> tuple[Array, Array]:
         for series in family.potentials:
             t, found = series.linspace(401)
             levels.append(abs(band.start) + band.depth * expit(t[1:]))
-            values.append(found[1:])
+            values.append(found[1:].real)
     return np.concatenate(levels), np.concatenate(values)
 
 
@@ -90,6 +90,12 @@ def solved(stream: Stream, pe: float, alpha: float) -> Solved:
 
 def solved_ratio(stream: Stream, pe: float, alpha: float) -> float:
     return solved(stream, pe, alpha).value / solved(stream, pe, 0.0).value
+
+
+def at_finite_peclet(stream: Stream, pe: float, alpha: float) -> dict[str, Any]:
+    """The names of a statement that sets the cell problem beside Z, for `measured`."""
+    inertial, passive = (solved(stream, pe, value).value for value in (alpha, 0.0))
+    return {"alpha": alpha, "Z": lambda value: factor(stream, value), "D_inertial": inertial, "D_passive": passive}
 
 
 @reused
@@ -111,8 +117,9 @@ def simulated_ratio(stream: Stream, pe: float, alpha: float, dynamics: str, rtol
 def law_by_simulation(statement: Any, stream: Stream, pe: float, alpha: float, dynamics: str, rtol: float) -> Outcome:
     """Judge D_α/D_0 ≈ 1/Z(α). The control is a ratio of 1: particles on which inertia has no effect."""
     ratio, error = simulated_ratio(stream, pe, alpha, dynamics, rtol)
-    known = {"alpha": alpha, "Z": lambda value: factor(stream, value), "D_passive": 1.0}
-    left, moved = (measured(statement.lhs, known | {"D_inertial": value}) for value in (ratio, ratio + error))
+    passive = _simulated(stream, pe, 0.0, "brownian", rtol, SEED + 1)[0]
+    known = {"alpha": alpha, "Z": lambda value: factor(stream, value), "D_passive": passive}
+    left, moved = (measured(statement.lhs, known | {"D_inertial": value * passive}) for value in (ratio, ratio + error))
     predicted = measured(statement.rhs, known)
     outcome = within_interval(predicted, left, 2 * abs(moved - left), control=1.0, level="twice the 95% half-width")
     return outcome.after(f"Two independent runs at Pe = {pe:g} give the ratio {ratio:.3f} ± {error:.3f} (95%).")

@@ -15,7 +15,7 @@ from derive.kernel import (
     Witness,
     agrees,
     all_of,
-    equal,
+    identity,
     holds,
     refuted,
     remembered,
@@ -27,6 +27,7 @@ from derive.paper.checks.flow_evidence import (
     LARGE_PE,
     LARGE_PE_RTOL,
     Stream,
+    at_finite_peclet,
     factor,
     flow_of,
     law_by_simulation,
@@ -87,13 +88,7 @@ def _calls(side: Any, name: str) -> list[Any]:
 
 
 def finite_peclet(statement: Any, given: Given) -> Outcome:
-    stream, (pe, value) = stream_of(given, "D1"), parameters(given)
-    known = {
-        "alpha": value,
-        "Z": lambda at: factor(stream, at),
-        "D_inertial": solved(stream, pe, value).value,
-        "D_passive": solved(stream, pe, 0.0).value,
-    }
+    known = at_finite_peclet(stream_of(given, "D1"), *parameters(given))
     return rounds_to(statement.rhs, measured(statement.lhs, known), error=2 * CELL_RTOL)
 
 
@@ -168,9 +163,7 @@ def sense_of_rotation(statement: Any, given: Given) -> Outcome:
         circulation += _integral(up.subs(x, right) - up.subs(x, left), y, bottom, top)
         height = stream.subs({x: left + sp.pi / 2, y: bottom + sp.pi / 2})
         traced = cell.circulation * (1 if cell.counterclockwise else -1)
-        return all_of(
-            equal(*statement.args, {turning: circulation, psi: height}), agrees(traced, float(circulation), 8)
-        )
+        return all_of(identity(statement, {turning: circulation, psi: height}), agrees(traced, float(circulation), 8))
 
     return all_of(map(judged, cells))
 

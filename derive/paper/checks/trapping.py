@@ -23,6 +23,7 @@ from derive.kernel import (
 from derive.paper.checks.flow_evidence import (
     CELL_RTOL,
     QUARTER,
+    at_finite_peclet,
     factor,
     flow_of,
     law_by_simulation,
@@ -32,7 +33,6 @@ from derive.paper.checks.flow_evidence import (
     roots_of_b,
     rounds_to,
     solved,
-    solved_ratio,
     stream_of,
 )
 from derive.paper.checks.flow_witnesses import Array, integrands, potential_by_rays
@@ -161,8 +161,7 @@ def inertial_factor(statement: Any, given: Given) -> Outcome:
 
 def cell_problem(statement: Any, given: Given) -> Outcome:
     stream, (pe, value) = stream_of(given, "trapping-flow"), parameters(given)
-    known = {"alpha": value, "Z": lambda at: factor(stream, at), "D_passive": 1.0}
-    known["D_inertial"] = solved_ratio(stream, pe, value)
+    known = at_finite_peclet(stream, pe, value)
     return all_of(rounds_to(part.rhs, measured(part.lhs, known), error=2 * CELL_RTOL) for part in statement.args)
 
 
