@@ -4,6 +4,7 @@ from derive.kernel import Derivation
 from derive.paper import (
     corrector, discussion, dissipation, effective_brownian, effective_diffusivity, further_terms, homogenisation,
     invariant_density, limiting_diffusivity, limits_of_z, model, open_question, second_flow, simulated, solvability,
+    solved,
 )  # fmt: skip
 
 derivation = Derivation(
@@ -22,6 +23,7 @@ derivation = Derivation(
         limits_of_z.section,
         second_flow.section,
         further_terms.section,
+        solved.section,
         simulated.section,
         open_question.layer_section,
         open_question.section,

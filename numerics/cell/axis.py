@@ -1,8 +1,8 @@
 """Spectral elements along one coordinate.
 
 Each element carries the Gauss–Lobatto nodes of one degree, and those nodes are also its quadrature rule, so the mass
-matrix is diagonal. Operators are stored by *link*: an ordered pair of distinct nodes of one element. Diagonals are never
-stored, since every operator here annihilates constants.
+matrix is diagonal. Operators are stored by *link*: an ordered pair of distinct nodes of one element. Diagonals are
+never stored, since every operator here annihilates constants.
 """
 
 from functools import cache

@@ -1,8 +1,8 @@
 """The cell problem on one grid.
 
-With X = x + φ, the cell problem (3.8) reads 𝓛₀X = c, and the symmetric part of (3.10) is ⟨φ† ∇Xᵀ∇X⟩/Pe. On the grid this
-becomes the variance rate of a chain, Σ ρᵢ Aᵢⱼ ΔX ⊗ ΔX / 2. That sum is the curvature of a Galerkin eigenvalue, so its error
-is the product of the errors of two fields: D has about twice as many correct digits as they have.
+With X = x + φ, the cell problem (3.8) reads 𝓛₀X = c, and the symmetric part of (3.10) is ⟨φ† ∇Xᵀ∇X⟩/Pe. On the grid
+this becomes the variance rate of a chain, Σ ρᵢ Aᵢⱼ ΔX ⊗ ΔX / 2. That sum is the curvature of a Galerkin eigenvalue, so
+its error is the product of the errors of two fields: D has about twice as many correct digits as they have.
 """
 
 from dataclasses import dataclass

@@ -56,7 +56,7 @@ def _graded(length: float, first: float, widest: float) -> Array:
 
 
 def _stagnant(domain: Domain, flow: Flow, pe: float, index: int, widest: float) -> list[tuple[float, float]]:
-    """Places along an axis where the flow on a wall nearly stops, each with the distance within which diffusion wins."""
+    """Places along an axis where the flow on a wall nearly stops, each with the radius within which diffusion wins."""
 
     def at(along: Array, across: Array | float) -> tuple[Array | float, Array | float]:
         return (across, along) if index else (along, across)

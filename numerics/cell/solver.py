@@ -1,7 +1,7 @@
 """The effective diffusivity of the effective Brownian dynamics at finite Pe, from its cell problem.
 
 With uₑ = u − (α/Pe) u·∇u and 𝓛₀ = uₑ·∇ + ∇²/Pe, the density solves −∇·(uₑφ†) + ∇²φ†/Pe = 0 with mean 1, the drift is
-c = ⟨φ† uₑ⟩, and the corrector solves 𝓛₀φ + uₑ − c = 0 with mean 0. D is such that the variance of x grows like 2 D_xx t.
+c = ⟨φ† uₑ⟩, and the corrector solves 𝓛₀φ + uₑ − c = 0 with mean 0. The variance of x grows like 2 D_xx t.
 """
 
 import math

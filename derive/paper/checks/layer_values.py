@@ -109,10 +109,10 @@ def _integral(integrand: Any, variable: sp.Symbol, low: sp.Expr, high: sp.Expr, 
     nodes, weights = (breaks[:-1, None] + widths * unit).ravel(), (widths * weights).ravel()
     values = integrand(nodes) * np.ones_like(nodes)
     if high is sp.oo:
-        middle, far = (np.abs(values[..., np.abs(nodes - breaks[0] - depth) < 8]).mean() for depth in (26, 50))
+        middle, far, last = (np.abs(values[..., np.abs(nodes - breaks[0] - at) < 8]).mean() for at in (26, 50, 62))
         if far > 1e-9 and far > 0.9 * middle:
             raise Diverges(f"the integrand does not decay as {variable} grows: it is about {far:.2g} at 50")
-        if far > 1e-12:
+        if last > 1e-13:
             raise OutOfReach("the integrand decays too slowly")
     return values @ weights
 
