@@ -1,4 +1,4 @@
-"""How often the simulation's 95% interval covers the true D, over 200 seeds. About 5 minutes of CPU.
+"""How often the simulation's 95% interval covers the true D, over 200 seeds. About 4 minutes of CPU.
 
     python benchmarks/simulation_calibration.py [SEEDS]
 

@@ -35,7 +35,9 @@ def next_plan(model: Model, rtol: float, plan: Plan, found: Estimate) -> Plan | 
         at_best = (found.sampling_error / (rtol * highest)) ** 2
         require_budget(model, rtol, plan, (at_best - 1) * plan.clock * plan.tick_cost, found)
         growth = min(max(1.05 * shortfall(rtol, found), 1.15), 4)
-        following = replace(plan, look=math.ceil(growth * plan.look), earlier=found.diffusivity)
+        affordable = plan.look + int((_allowed(model, rtol, plan) - plan.spent) / (plan.tick_cost * plan.window))
+        look = max(plan.look + 1, min(math.ceil(growth * plan.look), affordable))
+        following = replace(plan, look=look, earlier=found.diffusivity)
     require_budget(model, rtol, following, following.ticks_to_look * plan.tick_cost, found)
     return following
 
@@ -55,9 +57,13 @@ def _remembers(plan: Plan, found: Estimate) -> bool:
     return abs(found.value - value) > 3 * max(deviation, found.diffusivity.deviation)
 
 
+def _allowed(model: Model, rtol: float, plan: Plan) -> float:
+    return budget(rtol, scheme(model, plan.step).sines)
+
+
 def require_budget(model: Model, rtol: float, plan: Plan, still_needed: float, found: Estimate | None = None) -> None:
     """Raise `AccuracyError` as soon as it is clear that the budget of particle-steps will not suffice."""
-    allowed = budget(rtol, scheme(model, plan.step).sines)
+    allowed = _allowed(model, rtol, plan)
     if plan.spent + still_needed <= allowed:
         return
     if found is None:

@@ -16,7 +16,7 @@ from numerics.simulation.estimate import Estimate, Measured, estimate
 from numerics.simulation.kernel import advanced
 from numerics.simulation.model import read_model
 from numerics.simulation.particles import scattered
-from numerics.simulation.plan import Plan, first_plan, steps_per_tick
+from numerics.simulation.plan import BUDGET, Plan, first_plan, steps_per_tick
 from numerics.simulation.scheme import scheme
 
 SECOND_FLOW = "3/4 sin x sin y + 1/4 sin 3x sin 3y"
@@ -94,6 +94,17 @@ def test_an_estimate_that_is_still_moving_starts_a_new_tally():
     restarted = control.next_plan(model, 0.01, replace(plan, earlier=(0.102, 2e-4)), found)
     assert restarted.clock < 0
     assert restarted.lag == pytest.approx(2 * plan.lag)
+
+
+def test_a_run_that_can_just_finish_is_given_the_rest_of_the_budget_and_no_more():
+    model, nothing = read_model(100, 0, 0, None, "brownian"), Measured(0, 1e-5)
+    plan = Plan(blocks=16, step=0.35, window=100, clock=13_000_000, look=130_000)
+    plan = replace(plan, spent=plan.clock * plan.tick_cost)
+    found = Estimate(Measured(0.1, 5.1e-4), nothing, nothing, nothing, may_remember=False)
+    following = control.next_plan(model, 0.01, plan, found)
+    assert 0.999 * BUDGET < plan.spent + following.ticks_to_look * plan.tick_cost <= BUDGET
+    with pytest.raises(AccuracyError, match="converges too slowly"):
+        control.next_plan(model, 0.01, replace(plan, spent=int(BUDGET)), found)
 
 
 def test_the_answer_depends_on_the_seed_and_not_on_the_threads():
