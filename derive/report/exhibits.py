@@ -11,7 +11,7 @@ from derive.kernel.workers import Failure, Job, run_jobs
 if TYPE_CHECKING:
     from derive.report.figures import Plate
 
-TIME_LIMIT = 180.0  # seconds for one figure, with any evidence that the checks did not already need
+TIME_LIMIT = 300.0  # seconds for one figure, with any evidence that the checks did not already need
 
 
 @dataclass(frozen=True)

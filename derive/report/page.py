@@ -35,7 +35,6 @@ def page(run: Run, exhibits: Exhibits, progress: Progress | None = None) -> str:
         counted=words.counted,
         coverage=summary.coverage,
         label=words.label,
-        number=words.number,
         place=words.place,
         printed=printed,
         prose=partial(words.prose, anchors=words.equation_anchors(run)),

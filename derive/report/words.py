@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from typing import Any
 
 from markupsafe import Markup, escape
 
@@ -21,6 +22,13 @@ SIGNS = {
 _REFERENCE = re.compile(r"\(([A-Z]?\d[\d.]*[a-z]?)\)")
 _OPENING = re.compile(r"^(the|its?|an|a(?= (?!is|and|has)[a-z]{3})|at|by|in|on|no|with|for|two|each|every|predicted) ")
 _LOWERED = str.maketrans("ₐₑₕᵢⱼₖₗₘₙₒₚᵣₛₜₓᵧ", "aehijklmnoprstxy")  # few fonts have these
+_TYPOGRAPHY: list[tuple[str, Any]] = [
+    (r"(?<![\w.])(\d+(?:\.\d+)?)e\+?(-?)0*(\d+)\b", r"\1&nbsp;×&nbsp;10^(\2\3)"),
+    (r"(?<![^\s(])-(?=\d)", "−"),
+    (r"\^(?:\((−?[\d/]+)\)|(\d+))", r"<sup>\1\2</sup>"),
+    (f"[{''.join(map(chr, _LOWERED))}]+", lambda letters: f"<sub>{letters[0].translate(_LOWERED)}</sub>"),
+    (" = ", "&nbsp;=&nbsp;"),
+]
 
 
 def counted(count: int, noun: str) -> str:
@@ -34,12 +42,6 @@ def capital(text: object) -> str:
 
 def sentence(text: object) -> str:
     return capital(text) + "." * (not str(text).endswith((".", "?", "!")))
-
-
-def number(text: object) -> Markup:
-    """A computed value, with a true minus sign and a power of ten."""
-    html = re.sub(r"(?<=\d)e\+?(-?)0*(\d+)", r"&nbsp;×&nbsp;10<sup>\1\2</sup>", str(escape(text)))
-    return Markup(re.sub(r"-(?=\d)", "−", html))
 
 
 def label(claim: Claim) -> str:
@@ -73,13 +75,13 @@ def equation_anchors(run: Run) -> dict[str, str]:
 
 
 def prose(text: object, anchors: Mapping[str, str]) -> Markup:
-    """Escaped text, in which an equation number is a link. The "(0)" of "Z(0)" is not one."""
+    """Escaped text, with its powers raised, in which an equation number is a link. The "(0)" of "Z(0)" is not one."""
 
     def linked(found: re.Match[str]) -> str:
         is_argument = found.string[: found.start()][-1:].isalnum()
         return found[0] if is_argument or found[1] not in anchors else f'<a href="#{anchors[found[1]]}">{found[0]}</a>'
 
-    html = _REFERENCE.sub(linked, str(escape(text)))
-    return Markup(
-        re.sub(f"[{''.join(map(chr, _LOWERED))}]+", lambda low: f"<sub>{low[0].translate(_LOWERED)}</sub>", html)
-    )
+    html = str(escape(text))
+    for pattern, replacement in _TYPOGRAPHY:
+        html = re.sub(pattern, replacement, html)
+    return Markup(_REFERENCE.sub(linked, html))

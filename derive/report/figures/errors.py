@@ -47,6 +47,6 @@ ERROR_MAPS = Plate(
     "island lies where the error changes sign. In the hatched parts a formula has no meaning, or nothing was solved. "
     "The error of the effective Brownian model itself, which grows with St, is not included.",
     error_maps,
-    claims=("error-law",),
+    claims=("error-law", "5.1-solved", "5.2-solved"),
     across=2,
 )
