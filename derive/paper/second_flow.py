@@ -91,8 +91,8 @@ with Section(
     )
     section.claim(
         "escape-barrier",
-        "The attracting streamline delays this. It is a well in the density's exponent −αF, where F = ∫ b/a dψ, but a "
-        "shallow one: the delay is long only for α well above 60.",
+        "The paper expects the attracting streamline to delay this. It lies in a well of F = ∫ b/a dψ, but a shallow "
+        "one: α times this depth passes 1 only near α = 60.",
         Approx(F(psi_1) - F(psi_2), Quoted("0.017")),
         check=check.escape_barrier, uses=["b-negative", "4.8"], near="D1",
     )

@@ -34,7 +34,7 @@ def roots_of_b(field: Field, family: Family) -> list[tuple[float, bool]]:
 
 
 def trapping(quadrature: Quadrature, families: list[Family]) -> Trapping:
-    candidates = [(0.0, max(family.errors[0] for family in families if family.parent is None))]
+    candidates: list[tuple[float, float]] = []
     for family in families:
         candidates.append(family.inner_potential)
         for panel, potential, error in zip(family.profile.panels, family.potentials, family.errors, strict=True):
@@ -42,7 +42,7 @@ def trapping(quadrature: Quadrature, families: list[Family]) -> Trapping:
             candidates.append((float(potential(np.r_[turns, panel.drift.domain]).min()), error))
     negative = [(value, error) for value, error in candidates if value < -3 * error]
     if not negative:
-        return Trapping(False, 0.0, float(max(3 * error - value for value, error in candidates)), None)
+        return Trapping(False, 0.0, float(4 * max(error for _, error in candidates)), None)
     least, error = min(negative)
     return Trapping(True, least, float(3 * error), _onset(quadrature, least))
 

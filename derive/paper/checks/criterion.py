@@ -124,8 +124,9 @@ def relabelled_potential(statement: Any, given: Given) -> Outcome:
 def concentrated(statement: Any, given: Given) -> Outcome:
     equation, choice = statement.args
     meanings = given.definitions("inertial-potential", "band-weight", "relabelled-potential")
-    (power,) = sp.solve(components(choice.lhs, {slope: sp.sqrt(_gap)}) - components(choice.rhs), _gap) or [sp.nan]
-    left, right = (components(side, meanings | {slope: sp.sqrt(power)}) for side in equation.args)
+    power = sp.degree(components(choice.lhs, {slope: _slope}), _slope)
+    chosen = components(choice.rhs) ** (1 / power)
+    left, right = (components(side, meanings | {slope: chosen}) for side in equation.args)
     return _same_primitive(left, right, level)
 
 
