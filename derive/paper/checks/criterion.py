@@ -124,7 +124,7 @@ def relabelled_potential(statement: Any, given: Given) -> Outcome:
 def concentrated(statement: Any, given: Given) -> Outcome:
     equation, choice = statement.args
     meanings = given.definitions("inertial-potential", "band-weight", "relabelled-potential")
-    power = sp.degree(components(choice.lhs, {slope: _slope}), _slope)
+    _, power = components(choice.lhs, {slope: _slope}).as_base_exp()
     chosen = components(choice.rhs) ** (1 / power)
     left, right = (components(side, meanings | {slope: chosen}) for side in equation.args)
     return _same_primitive(left, right, level)
