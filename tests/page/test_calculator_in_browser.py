@@ -55,17 +55,18 @@ def test_every_number_is_pythons_to_the_four_digits_shown(readings):
 
 
 def test_its_advice_is_that_of_the_command(readings):
-    methods = []
+    methods = set()
     for (pe, st, beta), shown in readings:
         alpha = st * pe * (1 - beta)
-        method = "cell" if validity.asymptotic_warning(pe, alpha) else "asymptotic"
-        methods.append("langevin" if validity.stokes_warning(st, beta, pe) else method)
-        assert shown["command"].endswith(f"--method {methods[-1]}")
-        assert ("can be trusted" in shown["trust"]) == (methods[-1] == "asymptotic")
-        if methods[-1] == "asymptotic":
+        warning = validity.stokes_warning(st, beta, pe) or validity.asymptotic_warning(pe, alpha)
+        method = (warning or "").partition("--method ")[2] or "asymptotic"
+        methods.add((method, warning is None))
+        assert shown["command"].endswith(f"--method {method}")
+        assert ("can be trusted" in shown["trust"]) == (warning is None)
+        if warning is None:
             bound = float(re.search(r"within (\S+)%", shown["trust"])[1]) / 100
             assert bound / 2 <= validity.asymptotic_error(pe, alpha) <= bound
-    assert set(methods) == {"asymptotic", "cell", "langevin"}
+    assert methods == {("asymptotic", True), ("asymptotic", False), ("cell", False), ("langevin", False)}
 
 
 def test_a_slider_moves_by_keyboard_and_the_density_follows(page):

@@ -62,38 +62,39 @@
     const { PASSIVE, HEAVY, LIGHT, MEANINGLESS } = tables.validity;
     const log = Math.log(pe + 3);
     const s = Math.min(Math.abs(alpha) / pe, 10);
-    const inertial =
-      alpha >= 0
-        ? HEAVY[0] * s + HEAVY[1] * s ** 2 + HEAVY[2] * s ** 3 * log ** 2
-        : LIGHT[0] * s * log + LIGHT[1] * s ** 2 - LIGHT[2] * alpha * s ** 2;
-    const error = (PASSIVE * log) / pe + inertial;
+    const [weights, terms] =
+      alpha >= 0 ? [HEAVY, [s * log, s / log, s ** 3 * log ** 2]] : [LIGHT, [s * log, -alpha * s ** 2]];
+    const error = terms.reduce((sum, term, i) => sum + weights[i] * term, (PASSIVE * log) / pe);
     return error < MEANINGLESS ? error : Infinity;
   }
-
-  // numerics.validity.stokes_warning.
-  const isTooInertial = (pe, st, beta) => st > tables.validity.LARGEST_STOKES;
 
   function advise(tone, heading, text) {
     element("trust").className = tone;
     element("trust").replaceChildren(Object.assign(document.createElement("b"), { textContent: heading }), ` ${text}`);
   }
 
-  // Says whether the formula can be trusted, and returns the method to use.
+  // The warnings of numerics.validity. Says whether the formula can be trusted, and returns the method to use.
   function judge(pe, st, beta, alpha) {
+    const { LARGEST_STOKES, LARGEST_BARRIER_SHIFT, TOLERABLE } = tables.validity;
+    const distrust = (text) => advise("refuted", "✗ Do not trust the formula here.", text);
+    if (st > LARGEST_STOKES) {
+      distrust(`The effective Brownian model behind it needs St ≤ ${LARGEST_STOKES}. Simulate instead:`);
+      return "langevin";
+    }
     const error = asymptoticError(pe, alpha);
     const unit = 10 ** Math.floor(Math.log10(100 * error));
     const percent = Number((Math.ceil((100 * error) / unit) * unit).toPrecision(1));
     const size = error === Infinity ? "may be off by half or more" : `is estimated to be within ${percent}%`;
     const against = `Against the effective Brownian model, it ${size}.`;
-    if (isTooInertial(pe, st, beta)) {
-      advise("refuted", "✗ Do not trust the formula here.", `St is too large for the model behind it. Simulate instead:`);
-      return "langevin";
+    if (-alpha * st ** 2 * Math.max(1, beta - 1) > LARGEST_BARRIER_SHIFT) {
+      distrust("For particles trapped so deeply, the effective Brownian model behind it gives only the order of log D.");
+      return "asymptotic";
     }
-    if (error > tables.validity.TOLERABLE) {
-      advise("refuted", "✗ Do not trust the formula here.", `${against} Solve the cell problem instead:`);
+    if (error > TOLERABLE) {
+      distrust(`${against} Solve the cell problem instead:`);
       return "cell";
     }
-    advise("holds", "✓ The formula can be trusted here.", `${against} That model has its own error, which grows with St.`);
+    advise("holds", "✓ The formula can be trusted here.", `${against} That model's own error grows with St.`);
     return "asymptotic";
   }
 
