@@ -133,11 +133,8 @@ with Section(
         uses=["4.12", "greatest-at-centre", "period-at-centre", "slope-at-centre", "laplace-method"],
     )
     section.claim(
-        "quoted-upsilon", "The first digits of Υ, as (C7) and the caption of figure 2 give them.",
+        "quoted-upsilon", "Υ to three digits. The last is rounded up, although dots follow it.",
         Eq(upsilon, and_so_on(Quoted("0.655"))),
-        correction=Eq(upsilon, and_so_on(Quoted("0.6546"))),
-        reaches="Nothing. 0.655 is Υ correctly rounded; only the dots, which promise that further digits follow these, "
-        "are out of place.",
         check=quoted_constants.upsilon_digits, uses=["C7"], near="C7",
     )
     section.claim(

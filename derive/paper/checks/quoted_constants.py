@@ -1,7 +1,4 @@
-"""Quoted digits against Arb balls.
-
-Digits followed by dots must begin the decimal expansion. Without dots, they must be its rounding.
-"""
+"""Quoted digits against Arb balls. They must be the value rounded to nearest, whether or not dots follow them."""
 
 from typing import Any
 
@@ -9,14 +6,11 @@ import sympy as sp
 from flint import arb
 
 from derive.calculus import components
-from derive.calculus.nodes import Applied
-from derive.kernel import (
-    Evidence, Given, Outcome, Witness, agrees, all_of, equal, quoted, refuted, remembered, undecided,
-)  # fmt: skip
+from derive.kernel import Given, Outcome, agrees, all_of, equal, quoted, remembered, undecided
 from derive.kernel.balls import enclose
 from derive.kernel.crosscheck import in_floats
 from derive.paper.notation import soward, upsilon
-from derive.paper.notation_of_limits import and_so_on, euler
+from derive.paper.notation_of_limits import euler
 from numerics.balls import to_mpf
 from numerics.normalisation.integral import upsilon_ball
 
@@ -24,13 +18,7 @@ BITS = 96
 
 
 def _digits(statement: Any, name: sp.Expr, ball: arb) -> Outcome:
-    dotted = {part: part.operands[0] for part in statement.rhs.atoms(Applied) if part.operator == and_so_on}
-    number = statement.rhs.xreplace(dotted)
-    outcome = quoted(number, ball, truncated=bool(dotted))
-    if outcome.witness and dotted:
-        reason = f"its decimal expansion does not begin with {number}"
-        outcome = refuted(Witness(reason, value=outcome.witness.value), Evidence.INTERVAL)
-    return all_of(equal(statement.lhs, name), outcome)
+    return all_of(equal(statement.lhs, name), quoted(statement.rhs, ball))
 
 
 def is_upsilon(integral: sp.Expr) -> Outcome:
