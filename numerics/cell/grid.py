@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from numerics.cell.axis import Array, Axis, Indices, lobatto
+from numerics.errors import InputError
 from numerics.flow import Flow
 
 _POINTS_AT_ONCE = 4096
@@ -26,7 +27,7 @@ class Domain:
     @classmethod
     def of(cls, flow: Flow) -> "Domain":
         repeats = [math.gcd(*(mode[axis] for mode in wavevectors(flow))) or 1 for axis in (0, 1)]
-        series = flow.sine_series
+        series = flow.sine_series or {}
         span = math.pi if series else 2 * math.pi
         quarter_turn = bool(series) and all(
             math.isclose(series.get((n, m), 0.0), (-1) ** (m // repeats[0] + 1) * coefficient, rel_tol=1e-15)
@@ -50,7 +51,7 @@ class Grid:
     @cached_property
     def weights(self) -> Array:
         """Quadrature weights, which sum to the area."""
-        return np.outer(self.x.weights, self.y.weights)
+        return np.outer(self.x.weights, self.y.weights).astype(float)
 
     @cached_property
     def numbers(self) -> Indices:
@@ -79,6 +80,8 @@ class Grid:
     def interpolate(self, field: Array, x: ArrayLike, y: ArrayLike, odd_in: int | None = None) -> Array:
         """A field anywhere in the plane. It is even about walls, except those across the axis `odd_in`."""
         points = np.broadcast_arrays(np.asarray(x, dtype=float), np.asarray(y, dtype=float))
+        if not np.isfinite(points).all():
+            raise InputError("x and y must be finite")
         values = np.ones(points[0].size)
         folded = []
         for index, (axis, coordinate) in enumerate(zip(self.axes, points, strict=True)):

@@ -67,7 +67,7 @@ def _stagnant(domain: Domain, flow: Flow, pe: float, index: int, widest: float) 
     for wall in (0.0, domain.lengths[1 - index]):
         speed = np.abs(flow.velocity(*at(along, wall))[index])
         dips = (speed[1:-1] < np.minimum(speed[:-2], speed[2:])) & (speed[1:-1] < speed.max() / 20)
-        for i in np.flatnonzero(dips) + 1:
+        for i in (np.flatnonzero(dips) + 1).tolist():
             around = flow.psi(*at(along[i] + radii * np.cos(angles), wall + radii * np.sin(angles))) - flow.mean
             reach = radii[pe * np.abs(around).max(axis=1) < 8].max(initial=1e-5)
             if reach < widest / 2:

@@ -19,7 +19,7 @@ from numerics.flow import Flow
 _FIRST_DEGREE, _PLANNED_DEGREE, _LAST_DEGREE = 6, 12, 20
 _FIRST_GOAL = 3e-4
 _LAG = 30.0  # A grid this far behind its goal is split again before its degree rises.
-_RESOLVED = 1e-8
+_SWAMPED = 1e-2
 _ROUNDING = 2e-13
 _MAX_FILL = 2.2e8  # entries in one factorisation, of about 10 bytes each
 _MAX_GRIDS = 24
@@ -38,9 +38,10 @@ def refinements(flow: Flow, pe: float, alpha: float, rtol: float) -> Iterator[tu
             return
         change = _change(solution, lower_degree) if lower_degree else math.inf
         yield solution, max(_truncation(change, earlier_change, worst), 4 * solution.rounding, _ROUNDING)
-        if worst < _RESOLVED and min(solution.rounding, earlier_rounding) > rtol:
+        rounding = solution.rounding if math.isfinite(solution.rounding) else 0.0
+        if min(rounding, earlier_rounding) > (rtol if worst < rtol else _SWAMPED):
             return  # The wells are too deep for float64, and a finer grid cannot help.
-        earlier_rounding = solution.rounding if worst < _FIRST_GOAL else 0.0
+        earlier_rounding = rounding
 
         goal = _goal(grid.degree, rtol)
         degree = grid.degree

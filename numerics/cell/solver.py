@@ -21,6 +21,7 @@ from numerics.flow import Flow
 MIN_PE, MAX_PE = 1e-12, 1e10
 MAX_ALPHA = 1e9
 MIN_RTOL = 1e-12
+_HIGHEST_BARRIER = 75.0  # Rounding error wins from about 35 on.
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +61,10 @@ def solve_cell(pe: float, alpha: float, flow: Flow | None = None, rtol: float = 
     rtol = _within(rtol, "rtol", MIN_RTOL, 1.0)
     flow = Flow.canonical() if flow is None else Flow(flow)
 
+    problem = f"the cell problem at Pe = {pe:g}, alpha = {alpha:g}"
+    if _barrier(flow, pe, alpha) > _HIGHEST_BARRIER:
+        raise AccuracyError(f"{problem} cannot be solved: particles are trapped too deeply for floating-point numbers")
+
     best = math.inf
     # The factorisation works on small blocks, where BLAS threads only wait for each other. A grid that is too coarse
     # may overflow: its solution then fails the test of convergence.
@@ -69,8 +74,21 @@ def solve_cell(pe: float, alpha: float, flow: Flow | None = None, rtol: float = 
                 value = float(solution.tensor[0, 0])
                 return CellSolution(value, relative_error * value, solution.tensor, solution.drift, solution)
             best = min(best, relative_error)
-    advice = f"the best relative error was {best:.1e}, so ask for less" if best <= 1e-3 else "no grid resolved it"
-    raise AccuracyError(f"the cell problem at Pe = {pe:g}, alpha = {alpha:g} did not reach rtol = {rtol:g}: {advice}")
+    advice = f"the best relative error was {best:.1e}, so ask for less"
+    if best > 1e-3:
+        advice = "no grid resolved it, as its layers are too thin or its wells too deep"
+    raise AccuracyError(f"{problem} did not reach rtol = {rtol:g}: {advice}")
+
+
+def _barrier(flow: Flow, pe: float, alpha: float) -> float:
+    """A low estimate of the logarithm of the time to escape from a well, for a sine series. It is 0 for other flows.
+
+    Vortices always hold light particles. Corners hold heavy ones once α/Pe times the strain is well above 1.
+    """
+    if not flow.sine_series:
+        return 0.0
+    energy = sum(size * size * (m * m + n * n) / 4 for (m, n), size in flow.sine_series.items())
+    return energy * max(-alpha, alpha - 4 * pe / math.sqrt(energy)) if energy else 0.0
 
 
 def _within(value: float, name: str, lowest: float, highest: float) -> float:

@@ -74,7 +74,8 @@ def _number(formula: Any, point: Mapping[Any, float], meanings: Mapping[Any, Any
     known = {components(name): float(number) for name, number in named.items()}
     written = components(formula, meanings)
     for call in written.atoms(components(Z).func):
-        known[call] = numerics.Z([float(call.args[0].subs(known))])[0]
+        argument = call.args[0].subs(known)
+        known[call] = numerics.Z([float(argument)])[0] if argument.is_number else math.nan
     # Numbers go in last, since SymPy would try to evaluate an integral of numbers.
     symbols = {name: sp.Dummy() for name in known if not name.is_Symbol}
     written = written.xreplace(symbols)
