@@ -43,7 +43,7 @@ def same_dimensions(statement: Any, dimensions: Mapping[Any, Any]) -> Outcome:
         except _Mismatch as mismatch:
             return refuted(f"the dimensions do not match: {mismatch}")
         if len(set(found)) > 1:
-            return refuted(f"the dimensions do not match: {left} has {found[0]}, and {right} has {found[1]}")
+            return refuted(f"the dimensions do not match: the left side has {found[0]}, and the right {found[1]}")
         return holds(Evidence.EXACT)
 
     return all_of(compare(left, right) for left, right in equalities(statement))

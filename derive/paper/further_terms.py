@@ -16,7 +16,7 @@ MEAN = "where ⟨h⟩ = (4/π²) ∫₀¹ K′ h dψ is the mean over a cell"
 with Section(
     "Further terms of Z, for large and for small α",
     "The expansions of appendix C, carried further by the same steps, and the series of Z about α = 0. "
-    "The command `python -m numerics z ALPHA --forms` evaluates them.",
+    "The z command evaluates them, with --forms.",
     novel=True,
 ) as section:
     section.claim(

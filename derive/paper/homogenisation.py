@@ -40,14 +40,18 @@ with Section(
         check=check.steady_velocity, uses=["2.12", "material-derivative", "velocity"], near="3.1",
     )
     section.assume(
-        "slow-expansion", "Over many cells, the solution is approximated by an expansion in these slow variables.",
+        "slow-variables", "Lengths and times on the scale of many cells.",
         All(Eq(slow, delta * position), Eq(t1, delta * t), Eq(t2, delta**2 * t)),
+        reason="It defines them.", near="3.2",
+    )
+    section.assume(
+        "slow-expansion", "Over many cells, the two-scale expansion in δ approximates the solution.",
         reason="The expansion is formal: no remainder is bounded.", near="3.2",
     )
     section.assume(
         "3.2", "The ansatz, whose corrections are periodic in x.",
         Eq(g, g0 + delta * g1 + delta**2 * g2 + dots),
-        reason="It is an ansatz.", uses=["slow-expansion"],
+        reason="It is an ansatz.", uses=["slow-variables", "slow-expansion"],
     )
     section.claim(
         "3.3a", "The terms of order δ.",
@@ -68,7 +72,7 @@ with Section(
             Eq(L1(blank), dot(u_e, grad_X(blank)) + 2 / Pe * div(grad_x(blank), slow)),
             Eq(L2(blank), 1 / Pe * laplacian(blank, slow)),
         ),
-        check=check.operators, uses=["3.1", "slow-expansion"],
+        check=check.operators, uses=["3.1", "slow-variables"],
     )
     section.claim(
         "3.4", "The invariant density is annihilated by the adjoint.",

@@ -17,7 +17,7 @@ TO_ALL_ORDERS = "as α → ∞, to all orders in 1/log α"
 TO_FIRST_ORDER = "as α → ∞, with a relative error o(1/log α)"
 
 with Section(
-    "Appendix C The two limits of Z",
+    "Appendix C. The two limits of Z",
     "When |α| is large, (4.12) comes from one end of its range: from the separatrix for heavy particles, "
     "and from the centre of the cell for light ones. Each form is derived, and then compared with Z itself.",
 ) as section:

@@ -46,7 +46,7 @@ def steady_velocity(statement: Any, given: Given) -> Outcome:
 
 
 def _two_scale(given: Given, formula: sp.Expr, old: Field, new: Any) -> sp.Expr:
-    scales = given.definitions("slow-expansion")
+    scales = given.definitions("slow-variables")
     variables = dict(
         zip(SLOW, [*components(scales[slow]), components(scales[t1]), components(scales[t2])], strict=True)
     )

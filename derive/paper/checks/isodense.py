@@ -13,7 +13,7 @@ from flint import fmpq, fmpq_mpoly_ctx
 
 from derive.calculus import components, x, y
 from derive.calculus.statements import parts
-from derive.kernel import Given, Outcome, Witness, all_of, holds, refuted, remembered, undecided
+from derive.kernel import Given, Outcome, all_of, holds, refuted, remembered, undecided
 from derive.paper.checks.effective_brownian import p1, p2, slip_dynamics
 from derive.paper.notation import beta, epsilon, gamma, t
 
@@ -120,8 +120,8 @@ def derivative_orders(statement: Any, given: Given) -> Outcome:
             return undecided(f"the expansion was not carried to order {power}")
         if part.func(orders[power], components(part.rhs)):
             return holds("exact")
-        reason = f"the highest derivative of g in the term of order ε^{power}, for a generic flow, is of order"
-        return refuted(Witness(reason, value=str(orders[power])))
+        reason = f"for a generic flow, the term in ε^{power} holds derivatives of g up to order {orders[power]}"
+        return refuted(reason)
 
     table = ", ".join(f"{order} at ε^{n}" for n, order in orders.items() if order)
     return all_of(map(judge, parts(statement))).after(f"The highest derivative of g is of order {table}.")

@@ -54,7 +54,7 @@ def tends_to(
     distance = enclose((formula if probe is None else probe) - target, {**(point or {}), variable: FAR}, BITS)
     if abs(distance) < 1e-6:
         return confirmed(exact, holds(Evidence.NUMERICAL, "its value far out is within 1e-6 of the limit"))
-    return confirmed(exact, refuted(f"far out it misses by {shown(distance)}", Evidence.NUMERICAL))
+    return confirmed(exact, refuted(f"far out it misses by {abs(distance).str(3, radius=False)}", Evidence.NUMERICAL))
 
 
 def approaches(formula: sp.Expr, cases: Sequence[tuple[Mapping[Any, Any], arb, Any]], order: int) -> Outcome:

@@ -75,7 +75,6 @@ class Typesetter:
             if right - left > 3 * _PADDING:
                 above, below = min(box.y, box.y + box.height - EM // 2) - _PADDING, box.y + box.height + _PADDING
                 shapes.append(_rectangle(Box(left, above, right - left, below - above), ' class="mark"'))
-                shapes.append(_rectangle(Box(left, below, right - left, 7), ' class="underline"'))
         shapes += [_rectangle(box) for box in layout.rules if is_here(box.x)]
         for x, y, outline, scale in (glyph for glyph in layout.glyphs if is_here(glyph.x)):
             name = self._glyphs.setdefault((outline, scale), f"g{len(self._glyphs)}")
