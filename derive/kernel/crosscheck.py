@@ -27,7 +27,8 @@ def cross_checked(witness: Outcome, argument: Iterable[Outcome]) -> Outcome:
     if proof.verdict is Verdict.REFUTED:
         return undecided(f"{witness.detail}, but the exact argument does not give this form")
     return proof and replace(
-        proof, detail="; ".join(filter(None, [proof.detail, f"the exact argument has a second witness: {witness.detail}"]))
+        proof,
+        detail="; ".join(filter(None, [proof.detail, f"the exact argument has a second witness: {witness.detail}"])),
     )
 
 

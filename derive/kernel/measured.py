@@ -24,7 +24,9 @@ def quoted(number: Any, ball: arb, *, truncated: bool = False) -> Outcome:
     if abs(ball - centre) < unit / 2:
         return holds(Evidence.INTERVAL, f"the value is {true}")
     if abs(ball - centre) > unit / 2:
-        return refuted(Witness(f"it does not {'begin with' if truncated else 'round to'} {number}", value=true), Evidence.INTERVAL)
+        return refuted(
+            Witness(f"it does not {'begin with' if truncated else 'round to'} {number}", value=true), Evidence.INTERVAL
+        )
     return undecided("the enclosure is too wide to settle the last digit")
 
 

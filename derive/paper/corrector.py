@@ -15,6 +15,7 @@ from derive.paper.notation import (
     zeta,
 )  # fmt: skip
 
+# fmt: off
 with Section(
     "§4.2 The corrector",
     "The corrector, with x added to it, is a steady concentration held at −1 and 1 on opposite sides of a vortex. The "

@@ -11,6 +11,7 @@ from derive.paper.notation import Pe, St, U, Z, alpha, diffusion, radius, tau
 
 ten = sp.Integer(10)
 
+# fmt: off
 with Section(
     "§5 What the result means",
     "Heavy particles are flung toward the separatrix and disperse faster, and light ones are drawn from it and "

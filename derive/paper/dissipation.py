@@ -18,6 +18,7 @@ def wall_slope(place: sp.Expr) -> At:
     return At(D(layer, zeta), (sigma, zeta), (place, 0))
 
 
+# fmt: off
 with Section(
     "Appendix B. The boundary layer's integral",
     "Read as a heat problem, the integral in (4.23) is the heat that enters through the warm side and leaves through "

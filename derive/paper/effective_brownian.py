@@ -30,6 +30,7 @@ def grad_p(f: sp.Expr) -> sp.Expr:
     return grad(f, p)
 
 
+# fmt: off
 with Section(
     "§2 Effective Brownian dynamics",
     "When St and 1/Pe are equally small, the particle's velocity relaxes fast and can be eliminated. What is left is a "

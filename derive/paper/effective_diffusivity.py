@@ -10,6 +10,7 @@ from derive.paper.notation import (
     D_bar, D_e, Theta, Z, alpha, average, density, epsilon, layer, psi, quarter_average, sigma, unit, varphi, zeta,
 )  # fmt: skip
 
+# fmt: off
 with Section(
     "§4.3 The effective diffusivity",
     "The diffusivity is the mean squared gradient of Θ, weighted by the density. The gradient lives on the separatrix, "

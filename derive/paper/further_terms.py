@@ -13,6 +13,7 @@ n = Symbol("n", integer=True, nonnegative=True)
 three_halves = Rational(3, 2)
 MEAN = "where ⟨h⟩ = (4/π²) ∫₀¹ K′ h dψ is the mean over a cell"
 
+# fmt: off
 with Section(
     "Further terms of Z, for large and for small α",
     "The expansions of appendix C, carried further by the same steps, and the series of Z about α = 0. "

@@ -22,6 +22,7 @@ def grad_X(f: sp.Expr) -> sp.Expr:
     return grad(f, slow)
 
 
+# fmt: off
 with Section(
     "§3 Periodic homogenisation",
     "Seen from many cells away, the effective Brownian motion is a plain drift and diffusion. Their coefficients come "

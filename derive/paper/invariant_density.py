@@ -14,6 +14,7 @@ from derive.paper.notation import (
 
 CLOSED = "closed streamlines round a maximum of ψ"
 
+# fmt: off
 with Section(
     "§4.1 The invariant density",
     "Particles circle a vortex many times before inertia or diffusion moves them far across it, so their density is "

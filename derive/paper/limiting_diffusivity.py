@@ -13,6 +13,7 @@ three_halves = Rational(3, 2)
 HEAVY = "for 1/Pe ≪ St ≪ 1 and β < 1, as α → ∞"
 LIGHT = "for 1/Pe ≪ St ≪ 1 and β > 1, as α → −∞"
 
+# fmt: off
 with Section(
     "§5 When inertia dominates diffusion",
     "The two limits of Z from appendix C, put into the main result (1.5), give simpler laws for large St Pe.",

@@ -16,6 +16,7 @@ quarter, three_halves = Rational(1, 4), Rational(3, 2)
 TO_ALL_ORDERS = "as α → ∞, to all orders in 1/log α"
 TO_FIRST_ORDER = "as α → ∞, with a relative error o(1/log α)"
 
+# fmt: off
 with Section(
     "Appendix C. The two limits of Z",
     "When |α| is large, (4.12) comes from one end of its range: from the separatrix for heavy particles, "

@@ -14,6 +14,7 @@ from derive.paper.notation import (
 
 reference_time = Field("reference_time", latex=r"\text{reference time}")
 
+# fmt: off
 with Section(
     "§1 The model",
     "A small sphere is carried by a steady array of vortices, and jostled by noise. Two numbers describe it: the "

@@ -18,6 +18,7 @@ from derive.paper.notation_of_limits import F
 SQUARE = "four square cells, mirror images of one another, with the same circulation along every side"
 EXAMPLE = ["trapping-flow", "4.6", "velocity"]
 
+# fmt: off
 with Section(
     "The boundary layer of any square cell",
     "The paper solves the boundary layer for sin x sin y. In any other flow with the same square cells and symmetries "

@@ -13,6 +13,7 @@ from derive.paper.notation_of_limits import F, TendsTo
 
 STREAMLINES = ["D1", "4.6", "velocity"]
 
+# fmt: off
 with Section(
     "Appendix D. Another cellular flow",
     "The paper expects inertia to divide the diffusivity of every cellular flow by that flow's own Z. It tries this on "

@@ -13,6 +13,7 @@ from derive.paper.notation import Pe, Z, alpha, c, density_0, level, soward
 LANGEVIN = ["1.4a", "1.4b"]
 SECONDS = 600
 
+# fmt: off
 with Section(
     "Tests on simulated particles",
     "The derivation takes formal steps that no algebra can justify, so its results are tested on simulated particles. "

@@ -13,6 +13,7 @@ from derive.paper.notation import (
 
 FACTOR = "Nothing: (4.11b) has the factor 8."
 
+# fmt: off
 with Section(
     "Appendix A. The solvability condition",
     "An integral round a streamline, in the time that the fluid takes, removes the unknown next term from (4.4b). Each "

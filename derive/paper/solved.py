@@ -14,6 +14,7 @@ CELL_PROBLEM = ["3.4", "3.8", "3.10", "4.1"]
 LIMIT = "as Pe → ∞ at fixed α"
 RATIO = "r(α, Pe) is the formula divided by the solved D"
 
+# fmt: off
 with Section(
     "How good the formula is",
     "The cell problem (3.4) and (3.8) is solved by spectral elements up to Pe = 10⁶, with no expansion and no noise. "
