@@ -8,7 +8,9 @@ from derive.kernel import Section
 from derive.paper.checks import effective_brownian as check
 from derive.paper.checks import isodense
 from derive.paper.checks.effective_brownian import frobenius, g, g0, g1, g2, g3, g4, p, rotation, strain, t0, t1, t2
-from derive.paper.notation import D_t, P, Pe, St, V, W, X, beta, d, dots, dt, epsilon, gamma, half, position, t, u, u_e
+from derive.paper.notation import (
+    D_t, P, Pe, St, V, W, X, beta, d, dots, dt, epsilon, gamma, grad_x, half, position, t, u, u_e,
+)  # fmt: skip
 
 expectation = Field(
     "expectation",
@@ -20,10 +22,6 @@ differential_order = Operator("order", r"\text{order in derivatives of the term 
 BACKWARD_TIME = "a steady flow, or else t counted backward from the final time in the arguments of u and Dₜu"
 SIGN = "The same sign in (2.2), (2.5c), (2.5d), (2.7) and g₃. It drops out of (2.9), so (2.11) is unharmed."
 INHERITED = "It inherits the sign in (2.1b), and does not reach (2.9) or (2.11)."
-
-
-def grad_x(f: sp.Expr) -> sp.Expr:
-    return grad(f, position)
 
 
 def grad_p(f: sp.Expr) -> sp.Expr:

@@ -8,14 +8,10 @@ from derive.kernel import Section
 from derive.paper.checks import homogenisation as check
 from derive.paper.checks.homogenisation import L0, L0_adjoint, L1, L2, envelope, g, g0, g1, g2, slow, t1, t2
 from derive.paper.notation import (
-    D_e, Pe, St, acceleration, average, beta, corrector, delta, density, dots, drift, position, t, u, u_e, unit,
+    D_e, Pe, St, acceleration, average, beta, corrector, delta, density, dots, drift, grad_x, position, t, u, u_e, unit,
 )  # fmt: skip
 
 grad_outer = Operator("grad_outer", r"\nabla_{\boldsymbol{x}} \otimes @1", grad(blank).operator.rule)
-
-
-def grad_x(f: sp.Expr) -> sp.Expr:
-    return grad(f, position)
 
 
 def grad_X(f: sp.Expr) -> sp.Expr:

@@ -27,6 +27,11 @@ level, inner_level = sp.symbols("psi psiprime", positive=True)
 sigma, zeta = sp.symbols("sigma zeta", real=True)
 position = Field("x", rank=1, value=Vector(x, y))
 
+
+def grad_x(f: sp.Expr) -> sp.Expr:
+    return grad(f, position)
+
+
 # The flow
 psi = Field("psi", (x, y))
 u = Field("u", (x, y, t), rank=1)

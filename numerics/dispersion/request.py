@@ -8,6 +8,7 @@ from numerics.errors import InputError
 from numerics.flow import Flow
 from numerics.grammar import read_float, read_integer, read_number
 from numerics.grammar.names import quoted, suggestion
+from numerics.parameters import read_parameters
 
 METHODS = ("asymptotic", "cell", "brownian", "langevin")
 SIMULATIONS = ("brownian", "langevin")
@@ -24,15 +25,8 @@ class Point:
 
 def read_point(pe: object, st: object, beta: object) -> Point:
     """The parameters, or `InputError` naming the one at fault. α is formed exactly, and rounded once."""
-    rounded = read_float(pe, "Pe"), read_float(st, "St"), read_float(beta, "beta")
-    exact_pe, exact_st, exact_beta = read_number(pe, "Pe"), read_number(st, "St"), read_number(beta, "beta")
-    if exact_pe <= 0:
-        raise InputError(f"Pe must be positive, not {rounded[0]:.15g}")
-    if exact_st < 0:
-        raise InputError(f"St must not be negative, but is {rounded[1]:.15g}")
-    if not 0 <= exact_beta <= 3:
-        raise InputError(f"beta must be between 0 and 3, not {rounded[2]:.15g}")
-    alpha = exact_st * exact_pe * (1 - exact_beta)
+    rounded = read_parameters(pe, st, beta)
+    alpha = read_number(st, "St") * read_number(pe, "Pe") * (1 - read_number(beta, "beta"))
     if abs(alpha) > MAX_ALPHA:
         raise InputError("alpha = St Pe (1 - beta) must lie between -1e30 and 1e30")
     return Point(*rounded, float(alpha))

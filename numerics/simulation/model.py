@@ -8,8 +8,9 @@ import numpy as np
 
 from numerics.errors import InputError
 from numerics.flow import Flow
-from numerics.grammar import read_float, read_integer
+from numerics.grammar import read_integer
 from numerics.grammar.names import quoted
+from numerics.parameters import read_parameters
 from numerics.simulation import waves
 from numerics.simulation.waves import Floats, Modes
 
@@ -74,13 +75,7 @@ class Model:
 
 def read_model(pe: object, st: object, beta: object, flow: Flow | str | None, dynamics: str) -> Model:
     """The model, or `InputError` naming the parameter at fault."""
-    pe, st, beta = read_float(pe, "Pe"), read_float(st, "St"), read_float(beta, "beta")
-    if pe <= 0:
-        raise InputError(f"Pe must be positive, not {pe:g}")
-    if st < 0:
-        raise InputError(f"St must not be negative, but is {st:g}")
-    if not 0 <= beta <= 3:
-        raise InputError(f"beta must be between 0 and 3, not {beta:g}")
+    pe, st, beta = read_parameters(pe, st, beta)
     if dynamics not in DYNAMICS:
         raise InputError(f"dynamics must be 'brownian' or 'langevin', not {quoted(dynamics)}")
     modes = (Flow.canonical() if flow is None else Flow(flow)).modes

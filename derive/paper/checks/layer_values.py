@@ -111,9 +111,8 @@ def _integral(integrand: Any, variable: sp.Symbol, low: sp.Expr, high: sp.Expr, 
     if high is sp.oo:
         middle, far, last = (np.abs(values[..., np.abs(nodes - breaks[0] - at) < 8]).mean() for at in (26, 50, 62))
         if far > 1e-9 and far > 0.9 * middle:
-            raise Diverges(
-                f"the integrand does not decay as {sp.pretty(variable, use_unicode=True)} grows: it is about {far:.2g} at 50"
-            )
+            name = sp.pretty(variable, use_unicode=True)
+            raise Diverges(f"the integrand does not decay as {name} grows: it is about {far:.2g} at 50")
         if last > 1e-13:
             raise OutOfReach("the integrand decays too slowly")
     return values @ weights
