@@ -61,7 +61,8 @@ def test_the_tutorial_quotes_its_example():
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
 def test_every_link_resolves(page):
-    for target, _, anchor in (link.partition("#") for link in re.findall(r"\]\((?!http)([^) ]+)\)", page.read_text())):
+    prose = re.sub(r"`[^`\n]+`", "", page.read_text())
+    for target, _, anchor in (link.partition("#") for link in re.findall(r"\]\((?!http)([^) ]+)\)", prose)):
         linked = page.parent / target if target else page
         assert linked.exists(), target
         if anchor and linked.suffix == ".md":
