@@ -101,7 +101,7 @@ with Section(
         Eq(c(level), along_dl(1 / norm(u))),
         reason="It is a definition.",
     )
-    inside = [Lt(level, 1)]
+    inside = [Gt(level, 0), Lt(level, 1)]
     section.claim(
         "4.11a", "The circulation, where K′ and E′ are the complete elliptic integrals of modulus √(1 − ψ²).",
         Eq(a(level), 8 * (E_prime(level) - level**2 * K_prime(level))),

@@ -1,6 +1,6 @@
 """Appendix A: averages round streamlines."""
 
-from sympy import Eq, Integral, Lt, asin, cos, pi, sin, sqrt
+from sympy import Eq, Gt, Integral, Lt, asin, cos, pi, sin, sqrt
 
 from derive.calculus import All, Chain, Vector, blank, d_by_d, det, div, dot, grad, norm, x
 from derive.kernel import Section
@@ -57,17 +57,18 @@ with Section(
         reaches="Nothing: (4.6) and (4.10) use the right relation.",
         check=check.arclength, uses=["A1", "velocity"], near="A5",
     )
+    inside = [Gt(level, 0), Lt(level, 1)]
     over_x = Integral(cos(x) ** 2 / sqrt(sin(x) ** 2 - level**2), (x, asin(level), pi / 2))
     section.claim(
         "A6", "For the cellular flow, b is an integral over x.",
         Eq(b(level), level * over_x),
         correction=Eq(b(level), 8 * level * over_x),
-        reaches=FACTOR, conditions=[Lt(level, 1)], check=elliptic.over_x, uses=["A5", "4.1"],
+        reaches=FACTOR, conditions=inside, check=elliptic.over_x, uses=["A5", "4.1"],
     )
     over_t = Integral(t**2 / (sqrt(1 - t**2) * sqrt(1 - (1 - level**2) * t**2)), (t, 0, 1))
     section.claim(
         "A7", "The substitution t² = (1 − sin²x)/(1 − ψ²) gives it Legendre's form.",
         Eq(b(level), level * (1 - level**2) * over_t),
         correction=Eq(b(level), 8 * level * (1 - level**2) * over_t),
-        reaches=FACTOR, conditions=[Lt(level, 1)], check=elliptic.over_t, uses=["A6"],
+        reaches=FACTOR, conditions=inside, check=elliptic.over_t, uses=["A6"],
     )

@@ -24,10 +24,6 @@ OF_RELATION["=="] = ZERO
 _KEEP_SIGN = (sp.atan, sp.sinh, sp.tanh, sp.asinh, sp.erf, sp.sign)
 
 
-def negated(signs: Signs) -> Signs:
-    return frozenset(sign if sign == NONREAL else -sign for sign in signs)
-
-
 def of_product(factors: Iterable[Signs]) -> Signs:
     total = POSITIVE
     for factor in factors:
