@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from numerics.errors import InputError
 from numerics.flow import Flow
-from numerics.grammar import read_float, read_integer, read_number
+from numerics.grammar import read_float, read_integer
 from numerics.grammar.names import quoted, suggestion
 from numerics.parameters import read_parameters
 
@@ -25,11 +25,11 @@ class Point:
 
 def read_point(pe: object, st: object, beta: object) -> Point:
     """The parameters, or `InputError` naming the one at fault. α is formed exactly, and rounded once."""
-    rounded = read_parameters(pe, st, beta)
-    alpha = read_number(st, "St") * read_number(pe, "Pe") * (1 - read_number(beta, "beta"))
+    pe, st, beta = read_parameters(pe, st, beta)
+    alpha = st * pe * (1 - beta)
     if abs(alpha) > MAX_ALPHA:
         raise InputError("alpha = St Pe (1 - beta) must lie between -1e30 and 1e30")
-    return Point(*rounded, float(alpha))
+    return Point(float(pe), float(st), float(beta), float(alpha))
 
 
 @dataclass(frozen=True)

@@ -47,10 +47,15 @@ def read_ball(value: object, name: str) -> "arb":
 
 def read_float(value: object, name: str) -> float:
     """The nearest float64. A number that would overflow, or underflow to zero, is refused."""
+    return float(read_in_float_range(value, name))
+
+
+def read_in_float_range(value: object, name: str) -> Fraction:
+    """As `read_float`, but not yet rounded."""
     number = read_number(value, name)
     if number and not Fraction(1, 10**307) <= abs(number) <= 10**308:
         raise InputError(f"{name}: the size of the number is outside the range from 1e-307 to 1e308")
-    return float(number)
+    return number
 
 
 def read_integer(value: object, name: str) -> int:

@@ -75,7 +75,7 @@ class Model:
 
 def read_model(pe: object, st: object, beta: object, flow: Flow | str | None, dynamics: str) -> Model:
     """The model, or `InputError` naming the parameter at fault."""
-    pe, st, beta = read_parameters(pe, st, beta)
+    pe, st, beta = map(float, read_parameters(pe, st, beta))
     if dynamics not in DYNAMICS:
         raise InputError(f"dynamics must be 'brownian' or 'langevin', not {quoted(dynamics)}")
     modes = (Flow.canonical() if flow is None else Flow(flow)).modes
