@@ -9,7 +9,7 @@ from derive.paper.checks import invariant_density as check
 from derive.paper.checks.solvability import phi0, phi1
 from derive.paper.notation import (
     E_prime, K_prime, Pe, St, Z, a, acceleration, along_dl, alpha, b, beta, c, curvature, density, density_0, epsilon,
-    gamma, greatest, inner_level, least, level, normal, over_inside, period, potential, psi, u, u_e, velocity,
+    gamma, greatest, inner_level, inside, least, level, normal, over_inside, period, potential, psi, u, u_e, velocity,
 )  # fmt: skip
 
 CLOSED = "closed streamlines round a maximum of ψ"
@@ -101,7 +101,6 @@ with Section(
         Eq(c(level), along_dl(1 / norm(u))),
         reason="It is a definition.",
     )
-    inside = [Gt(level, 0), Lt(level, 1)]
     section.claim(
         "4.11a", "The circulation, where K′ and E′ are the complete elliptic integrals of modulus √(1 − ψ²).",
         Eq(a(level), 8 * (E_prime(level) - level**2 * K_prime(level))),

@@ -24,6 +24,7 @@ radius, rho_p, rho_f = (sp.Symbol(name, positive=True) for name in ("r_p", "rho_
 # Coordinates. `level` is ψ as a coordinate, where `psi` is ψ as a function of x and y.
 t = sp.Symbol("t", real=True)
 level, inner_level = sp.symbols("psi psiprime", positive=True)
+inside = (sp.Gt(level, 0, evaluate=False), sp.Lt(level, 1))  # between the separatrix and the centre
 sigma, zeta = sp.symbols("sigma zeta", real=True)
 position = Field("x", rank=1, value=Vector(x, y))
 

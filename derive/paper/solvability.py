@@ -1,6 +1,6 @@
 """Appendix A: averages round streamlines."""
 
-from sympy import Eq, Gt, Integral, Lt, asin, cos, pi, sin, sqrt
+from sympy import Eq, Integral, asin, cos, pi, sin, sqrt
 
 from derive.calculus import All, Chain, Vector, blank, d_by_d, det, div, dot, grad, norm, x
 from derive.kernel import Section
@@ -8,7 +8,7 @@ from derive.paper.checks import elliptic
 from derive.paper.checks import solvability as check
 from derive.paper.checks.solvability import f, orbit_time, plain_phi0, profile
 from derive.paper.notation import (
-    a, acceleration, along_ds, alpha, b, d_ds, dl, ds, level, over_lower_side, psi, t, u,
+    a, acceleration, along_ds, alpha, b, d_ds, dl, ds, inside, level, over_lower_side, psi, t, u,
 )  # fmt: skip
 
 FACTOR = "Nothing: (4.11b) has the factor 8."
@@ -57,7 +57,6 @@ with Section(
         reaches="Nothing: (4.6) and (4.10) use the right relation.",
         check=check.arclength, uses=["A1", "velocity"], near="A5",
     )
-    inside = [Gt(level, 0), Lt(level, 1)]
     over_x = Integral(cos(x) ** 2 / sqrt(sin(x) ** 2 - level**2), (x, asin(level), pi / 2))
     section.claim(
         "A6", "For the cellular flow, b is an integral over x.",
