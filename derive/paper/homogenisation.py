@@ -48,7 +48,8 @@ with Section(
     section.assume(
         "3.2", "The ansatz, whose corrections are periodic in x.",
         Eq(g, g0 + delta * g1 + delta**2 * g2 + dots),
-        reason="It is an ansatz.", uses=["slow-variables", "slow-expansion"],
+        reason="It is an ansatz. The + before the dots is ours: the paper leaves it out.",
+        uses=["slow-variables", "slow-expansion"],
     )
     section.claim(
         "3.3a", "The terms of order δ.",
