@@ -3,6 +3,7 @@
 import numpy as np
 
 from numerics.cell.discrete import relative_change
+from numerics.cell.problem import Problem
 from numerics.cell.refinement import refinements
 from numerics.flow import Flow
 
@@ -36,7 +37,7 @@ def cases(random):
 def ratios(flow, pe, alpha):
     """True error over estimate, for each grid that could be returned and that the finest grid can judge."""
     found = []
-    for solution, estimate in refinements(flow, pe, alpha, FINEST):
+    for solution, estimate in refinements(Problem(flow, pe, alpha), FINEST):
         found.append((solution.tensor, estimate))
         if estimate <= FINEST or solution.grid.size > LARGEST_GRID:
             break

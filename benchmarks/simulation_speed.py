@@ -2,49 +2,58 @@
 
     python benchmarks/simulation_speed.py        (diffrax comes with the extra [benchmarks])
 
-Plain Numba runs the same splitting, one particle at a time, with the library's sine and normal numbers. diffrax runs
-ShARK, its scheme of weak order 2 for additive noise. Rates are the best of five runs, in CPU time, after compilation.
-Where the processor has AVX-512, Numba's two columns are measured again with it turned off.
+Plain Numba runs the same splitting, one particle at a time, with the library's sine. It is timed with the library's
+normal numbers, and with our own generator and few-bit increments. diffrax runs ShARK, its scheme of weak order 2 for
+additive noise. Rates are the best of nine turns, in CPU time, after compilation. Where the processor has AVX-512, our
+kernel is measured again with it turned off.
 """
 
 import math
 import os
-import subprocess
-import sys
 import time
+from unittest import mock
 
-import llvmlite.binding
 import numba
 import numpy as np
+from numpy import uint64
 
-from numerics.simulation import simulate
-from numerics.simulation.kernel import advanced
+from numerics.simulation import kernel, lanes, simulate
+from numerics.simulation.elementary import matching_moments
 from numerics.simulation.model import read_model
 from numerics.simulation.particles import LANES, scattered
 from numerics.simulation.scheme import scheme
 
 PE, STEP = 1000.0, 0.1
 INERTIA = {"passive": 0.0, "effective Brownian": 0.01}
+LINEAR, NINTH = matching_moments()
 
 
-def rate(run, particle_steps):
-    run()
-    times = []
-    for _ in range(5):
+def rates(*jobs):
+    """Million particle-steps a second. The jobs take turns, so that a change in the machine's pace affects them all."""
+    times = np.empty((10, len(jobs)))
+    for turn, column in np.ndindex(times.shape):
         began = time.process_time()
-        run()
-        times.append(time.process_time() - began)
-    return particle_steps / min(times) / 1e6
+        jobs[column][0]()
+        times[turn, column] = time.process_time() - began
+    return [particle_steps / 1e6 for _, particle_steps in jobs] / times[1:].min(axis=0)
 
 
-def ours(inertia, dynamics="brownian", steps=100_000):
-    stepper, block = scheme(read_model(PE, inertia, 0, None, dynamics), STEP), scattered(1, seed=0)
-    return rate(lambda: advanced(block, stepper, 0, steps, window=1000), LANES * steps)
+def ours(inertia, dynamics="brownian", normal=False, steps=50_000):
+    stepper = scheme(read_model(PE, inertia, 0, None, dynamics), STEP)._replace(has_normal_noise=normal)
+    block = scattered(1, seed=0)
+    return lambda: kernel.advanced(block, stepper, 0, steps, window=1000), LANES * steps
+
+
+@numba.njit(fastmath=True, inline="always")
+def few_bits(word):
+    uniform = (np.int64(word & uint64(0xFFFF)) + 0.5) / 2**16 - 0.5
+    return uniform * (LINEAR + NINTH * uniform**8)
 
 
 @numba.njit(fastmath=True)
-def plain_steps(points, inertia, steps):
+def plain_steps(points, state, inertia, normal, steps):
     deviation, pull = math.sqrt(2 * STEP / PE), inertia * STEP / 2
+    a, b, c, d = state
     for point in points:
         x, y = point
         for _ in range(steps):
@@ -54,7 +63,12 @@ def plain_steps(points, inertia, steps):
             x, y = x + move, y - move
             move = STEP / 4 * math.sin(x - y)
             x, y = x + move, y + move
-            dx, dy = deviation * np.random.standard_normal(), deviation * np.random.standard_normal()
+            if normal:
+                dx, dy = deviation * np.random.standard_normal(), deviation * np.random.standard_normal()
+            else:  # xoshiro256++
+                word, e = ((a + d) << uint64(23) | (a + d) >> uint64(41)) + a, d ^ b
+                a, b, c, d = a ^ e, b ^ c ^ a, c ^ a ^ b << uint64(17), e << uint64(45) | e >> uint64(19)
+                dx, dy = deviation * few_bits(word), deviation * few_bits(word >> uint64(16))
             if inertia:
                 fx, fy = -pull * math.sin(2 * x), -pull * math.sin(2 * y)
                 dx += (fx - pull * math.sin(2 * (x + fx + dx))) / 2
@@ -63,12 +77,12 @@ def plain_steps(points, inertia, steps):
         point[:] = x, y
 
 
-def plain_numba(inertia, particles=1000, steps=2000):
-    points = np.random.default_rng(0).uniform(0, 2 * np.pi, (particles, 2))
-    return rate(lambda: plain_steps(points, inertia, steps), particles * steps)
+def plain_numba(inertia, normal, particles=200, steps=2000):
+    points, state = np.random.default_rng(0).uniform(0, 2 * np.pi, (particles, 2)), np.random.PCG64(0).random_raw(4)
+    return lambda: plain_steps(points, state, inertia, normal, steps), particles * steps
 
 
-def shark(inertia, particles=2000, steps=500):
+def shark(inertia, particles=2000, steps=100):
     import diffrax
     import jax
     import jax.numpy as jnp
@@ -92,44 +106,34 @@ def shark(inertia, particles=2000, steps=500):
         return diffrax.diffeqsolve(terms, diffrax.ShARK(), 0, steps * STEP, STEP, points, **options).ys
 
     points = jnp.asarray(np.random.default_rng(0).uniform(0, 2 * np.pi, (2, particles)))
-    return rate(lambda: solve(points).block_until_ready(), particles * steps)
+    return lambda: solve(points).block_until_ready(), particles * steps
 
 
-def without_avx512():
-    """The rates of this kernel and of plain Numba for each dynamics, or None if there is no AVX-512 to turn off."""
-    features = llvmlite.binding.get_host_cpu_features()
-    if not features.get("avx512f"):
-        return None
-    kept = ",".join(
-        ("+" if on and not name.startswith(("avx512", "avx10", "evex")) else "-") + name
-        for name, on in features.items()
-    )
-    command = [sys.executable, __file__, "--numba-only"]
-    lines = subprocess.check_output(command, env=os.environ | {"NUMBA_CPU_FEATURES": kept}, text=True).splitlines()
-    return [tuple(map(float, line.split())) for line in lines]
-
-
-def row(name, this, plain, peer):
-    print(f"{name:<32}{this:6.0f}{plain:13.1f}{peer:9.1f}{this / max(plain, peer):19.1f}", flush=True)
+def table(suffix, peers):
+    kernel.compiled.cache_clear()
+    for name, inertia in INERTIA.items():
+        found = rates(ours(inertia), ours(inertia, normal=True), *peers[name])
+        print(f"{name + suffix:<32}", *(f"{rate:11.1f}" for rate in [*found, found[0] / max(found[2:])]), flush=True)
 
 
 def main():
     if hasattr(os, "sched_setaffinity"):  # So that JAX, too, has one core.
         cores = os.sched_getaffinity(0)
         os.sched_setaffinity(0, {min(cores)})
-    print("million particle-steps a second, one core")
-    print(f"{'dynamics':<32}{'this':>6}{'plain Numba':>13}{'diffrax':>9}{'ratio to the best':>19}")
-    peers = {name: shark(inertia) for name, inertia in INERTIA.items()}
-    for name, inertia in INERTIA.items():
-        row(name, ours(inertia), plain_numba(inertia), peers[name])
-    for name, rates in zip(INERTIA, without_avx512() or (), strict=False):
-        row(f"{name}, no AVX-512", *rates, peers[name])
-    print(f"{'Langevin':<32}{ours(0.1, 'langevin'):6.0f}")
+    peers = {name: [plain_numba(st, False), plain_numba(st, True), shark(st)] for name, st in INERTIA.items()}
+    print(f"{'million particle-steps a second':<32}", *(f"{name:>11}" for name in ("this", "", "plain Numba")))
+    print(" " * 32, *(f"{name:>11}" for name in ("few bits", "normal", "few bits", "normal", "diffrax", "ratio")))
+    table("", peers)
+    print(f"{'Langevin':<32} {rates(ours(0.1, 'langevin'))[0]:11.1f}")
+    if "+avx512f" in lanes.processor()[1]:
+        with mock.patch.object(lanes, "processor", lambda: ("haswell", "")):
+            table(", no AVX-512", peers)
     if hasattr(os, "sched_setaffinity"):
         os.sched_setaffinity(0, cores)
 
-    print("\nD to ±1% at Pe = 1000, all cores")
+    print("\nD to ±1% at Pe = 1000, all cores, compilation included")
     for name, st, dynamics in (("α = 10", 0.01, "brownian"), ("Langevin, St = 0.1", 0.1, "langevin")):
+        kernel.compiled.cache_clear()
         wall, cpu = time.perf_counter(), time.process_time()
         found = simulate(PE, st, 0, dynamics=dynamics)
         wall, cpu = time.perf_counter() - wall, time.process_time() - cpu
@@ -137,8 +141,4 @@ def main():
 
 
 if __name__ == "__main__":
-    if sys.argv[1:] == ["--numba-only"]:
-        for inertia in INERTIA.values():
-            print(ours(inertia), plain_numba(inertia))
-    else:
-        main()
+    main()

@@ -2,9 +2,10 @@
 
 import os
 from collections.abc import Callable
+from contextlib import nullcontext
 
 from derive.kernel import Derivation, Result, verify
-from derive.loading import load
+from derive.loading import beside, load
 
 
 def claim_tests(source: Derivation | str | os.PathLike[str]) -> Callable[..., None]:
@@ -15,13 +16,16 @@ def claim_tests(source: Derivation | str | os.PathLike[str]) -> Callable[..., No
     import pytest
 
     derivation = source if isinstance(source, Derivation) else load(source)
+    file = None if isinstance(source, Derivation) else os.path.abspath(source)
     results: dict[str, Result] = {}
 
     @pytest.mark.parametrize("id", [claim.id for claim in derivation if not claim.only_full])
     def test_claim(id: str, request: pytest.FixtureRequest) -> None:
         if id not in results:
             siblings = [item for item in request.session.items if getattr(item, "function", None) is test_claim]
-            results.update(verify(derivation, [item.callspec.params["id"] for item in siblings]))  # type: ignore[attr-defined]
+            chosen = [item.callspec.params["id"] for item in siblings]  # type: ignore[attr-defined]
+            with nullcontext() if file is None else beside(file):
+                results.update(verify(derivation, chosen))
         if not results[id].verdict.stands:
             pytest.fail(str(results[id]), pytrace=False)
 

@@ -10,36 +10,49 @@ from numerics.errors import AccuracyError, InputError, NumericsError
 
 __all__ = [
     "AccuracyError",
+    "Diffusivities",
     "Diffusivity",
     "Experiment",
     "Flow",
     "InputError",
     "NumericsError",
+    "Spread",
     "Z",
     "diffusivity",
+    "error_coefficients",
     "invariant_density",
     "log_Z",
     "soward",
+    "spread",
+    "tabulate",
     "upsilon",
 ]
 
 if TYPE_CHECKING:
-    from numerics.constants import soward, upsilon
+    from numerics.constants import error_coefficients, soward, upsilon
+    from numerics.dispersion.arrays import Diffusivities
+    from numerics.dispersion.cloud import Spread, spread
     from numerics.dispersion.experiment import Experiment
     from numerics.dispersion.methods import diffusivity
     from numerics.dispersion.result import Diffusivity
+    from numerics.dispersion.table import tabulate
     from numerics.flow import Flow
     from numerics.normalisation import Z, invariant_density, log_Z
 else:
     _HOMES = {
+        "Diffusivities": "dispersion.arrays",
         "Diffusivity": "dispersion.result",
         "Experiment": "dispersion.experiment",
         "Flow": "flow",
+        "Spread": "dispersion.cloud",
         "Z": "normalisation",
         "diffusivity": "dispersion.methods",
+        "error_coefficients": "constants",
         "invariant_density": "normalisation",
         "log_Z": "normalisation",
         "soward": "constants",
+        "spread": "dispersion.cloud",
+        "tabulate": "dispersion.table",
         "upsilon": "constants",
     }
 

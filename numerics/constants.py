@@ -1,6 +1,6 @@
-"""The constants of the paper, computed to any number of digits from their definitions. No digits are stored.
+"""The constants of the paper and of its error law, computed to any number of digits from their definitions.
 
-Each function returns an mpmath number that rounds correctly to `digits` significant digits, whatever `mp.dps` is.
+No digits are stored. Each mpmath number rounds correctly to `digits` significant digits, whatever `mp.dps` is.
 """
 
 from collections.abc import Iterator
@@ -13,7 +13,7 @@ from numerics.balls import Enclosure, Quantity, Rounded, checked_digits, enclose
 from numerics.normalisation.integral import moment_ball, upsilon_ball
 from numerics.normalisation.limits import DEFAULT_DIGITS, MAX_DIGITS
 
-__all__ = ["soward", "upsilon"]
+__all__ = ["error_coefficients", "soward", "upsilon"]
 
 MAX_SERIES_DIGITS = 50_000
 
@@ -38,19 +38,43 @@ def upsilon(digits: int = DEFAULT_DIGITS) -> mpf:
     return CONSTANTS["upsilon"].rounded(digits).value
 
 
-def soward_ball(bits: int) -> arb:
-    """S, by the acceleration of Cohen, Rodriguez Villegas and Zagier.
+def error_coefficients(digits: int = DEFAULT_DIGITS) -> tuple[mpf, mpf]:
+    """c₀ and c₁ in D = (1.5) × [1 + (c₀ + c₁α) log Pe / Pe + O(1/Pe)] for sin x sin y, to at most 2000 digits.
 
-    The terms 1/√(2k + 1) are the moments of a positive measure on [0, 1], and the sum is the integral of 1/(1 + x).
-    Replacing that by (1 − P(x)/P(−1))/(1 + x), with P(x) = T_n(1 − 2x), gives a finite sum with a relative error of at
-    most 1/T_n(3). As T_n(3) > 5.8ⁿ/2, each term gains 2.5 bits.
+    >>> from mpmath import nstr
+    >>> [nstr(coefficient, 10) for coefficient in error_coefficients()]
+    ['0.1208544103', '0.02591487259']
+    """
+    return CONSTANTS["c0"].rounded(digits).value, CONSTANTS["c1"].rounded(digits).value
+
+
+def soward_ball(bits: int) -> arb:
+    return _series_ball(bits, 0)
+
+
+def _passive_error_ball(bits: int) -> arb:
+    s, s3 = _series_ball(bits, 0), _series_ball(bits, 1)
+    return (2 * s**3 + s3 - s3 / arb.pi()) / (12 * s)
+
+
+def _inertial_error_ball(bits: int) -> arb:
+    s, s3 = _series_ball(bits, 0), _series_ball(bits, 1)
+    return (2 * s**3 - s3 / arb.pi()) / (6 * s)
+
+
+def _series_ball(bits: int, power: int) -> arb:
+    """√(2/π) β(power + ½), by the acceleration of Cohen, Rodriguez Villegas and Zagier.
+
+    The terms (2k + 1)^−(power + ½) are the moments of a positive measure on [0, 1], and the sum is the integral of
+    1/(1 + x). Replacing that by (1 − P(x)/P(−1))/(1 + x), with P(x) = T_n(1 − 2x), gives a finite sum with a relative
+    error of at most 1/T_n(3). As T_n(3) > 5.8ⁿ/2, each term gains 2.5 bits.
     """
     count = bits * 2 // 5 + 4
     with working_bits(bits + 32):
         scale = 1 + sum(_chebyshev_coefficients(count))
         weight, total = scale - 1, arb(0)
         for k, coefficient in enumerate(_chebyshev_coefficients(count)):
-            total += (-1) ** k * weight * arb(2 * k + 1).rsqrt()
+            total += (-1) ** k * weight * arb(2 * k + 1).rsqrt() / (2 * k + 1) ** power
             weight -= coefficient
         return (2 / arb.pi()).sqrt() * (total + arb(0, 1)) / scale
 
@@ -94,5 +118,14 @@ CONSTANTS = {
         "−∫₀^∞ e⁻ˣ log x/√x dx = √π (γ_E + 2 log 2) (C5)",
         lambda _: arb.const_sqrt_pi() * (arb.const_euler() + 2 * arb.const_log2()),
         MAX_SERIES_DIGITS,
+    ),
+    "c0": Constant(
+        "c₀",
+        "S²/6 + (π − 1) √(2/π) β(3/2)/(12πS), the error law's term without inertia",
+        _passive_error_ball,
+        MAX_DIGITS,
+    ),
+    "c1": Constant(
+        "c₁", "S²/3 − √(2/π) β(3/2)/(6πS), its term in α; β is Dirichlet's", _inertial_error_ball, MAX_DIGITS
     ),
 }

@@ -4,6 +4,7 @@ Neither computes anything when it is built, so a formula stays as it is on paper
 """
 
 from collections.abc import Callable, Sequence
+from decimal import Decimal
 from typing import Any
 
 import sympy as sp
@@ -26,7 +27,8 @@ class Node(sp.Expr):
 class Field(Node, AtomicExpr):
     """A named scalar, vector (`rank=1`) or tensor (`rank=2`) that depends on the coordinates `of`.
 
-    It stands for a generic smooth function, unless it has a `value` or a check gives it a meaning.
+    It stands for a generic smooth function, unless it has a `value` or a check gives it a meaning. It is real unless it
+    is declared `complex`, and a vector has `dimension` components.
 
     >>> x, y = sp.symbols("x y", real=True)
     >>> Field("u", of=(x, y), rank=1).doit()
@@ -38,16 +40,47 @@ class Field(Node, AtomicExpr):
     rank: int
     latex: str | None
     value: Any
+    complex: bool
+    dimension: int
 
     def __new__(
-        cls, name: str, of: Sequence[sp.Symbol] = (), rank: int = 0, *, latex: str | None = None, value: Any = None
+        cls,
+        name: str,
+        of: Sequence[sp.Symbol] = (),
+        rank: int = 0,
+        *,
+        latex: str | None = None,
+        value: Any = None,
+        complex: bool = False,
+        dimension: int = 2,
     ) -> "Field":
         field = sp.Expr.__new__(cls)
         field.name, field.of, field.rank, field.latex, field.value = name, tuple(of), rank, latex, value
+        field.complex, field.dimension = complex, dimension
         return field
 
+    def __getnewargs__(self) -> tuple[Any, ...]:
+        return (self.name,)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return self.__dict__
+
     def _hashable_content(self) -> tuple[Any, ...]:
-        return (self.name, self.rank, str(self.latex), str(self.value), *self.of)
+        return (self.name, self.rank, str(self.latex), str(self.value), self.complex, self.dimension, *self.of)
+
+    # SymPy's own `diff` and `subs` must see the coordinates, or they would take a field for a constant.
+    @property
+    def free_symbols(self) -> set[Any]:
+        return set(self.of) | getattr(self.value, "free_symbols", set())
+
+    def _eval_derivative(self, variable: Any) -> Any:
+        return sp.S.One if variable == self else self._eval_derivative_n_times(variable, 1)
+
+    def _eval_derivative_n_times(self, variable: Any, order: Any) -> Any:
+        return sp.Derivative(self, (variable, order)) if variable in self.free_symbols else sp.S.Zero
+
+    def _eval_subs(self, old: Any, new: Any) -> Any:
+        return At(self, [old], [new]) if old in self.free_symbols else self
 
     def __call__(self, *point: Any) -> "At":
         """The field at a point, one argument for each coordinate."""
@@ -110,6 +143,10 @@ class Applied(Node):
     def operands(self) -> tuple[Any, ...]:
         return self.args[1:]
 
+    def _eval_subs(self, old: Any, new: Any) -> Any:
+        is_coordinate = old.is_Symbol and (old in self.operands[1:] or any(old in f.of for f in self.atoms(Field)))
+        return At(self, [old], [new]) if is_coordinate else None
+
     def _sympystr(self, printer: Any) -> str:
         return f"{self.operator.name}({', '.join(map(printer._print, self.operands))})"
 
@@ -147,10 +184,17 @@ class Quoted(Node, AtomicExpr):
     @property
     def last_place(self) -> sp.Rational:
         """One unit of the last digit."""
-        return sp.Rational(1, 10 ** len(self.digits.partition(".")[2]))
+        return sp.Integer(10) ** Decimal(self.digits).as_tuple().exponent
 
     def _sympystr(self, printer: Any) -> str:
         return self.digits
 
 
 blank = Field("_", latex="")
+
+_VARIABLE_LETTERS = {*"xyztrs", "xi", "eta", "zeta", "theta", "tau", *"ξηζθτ"}
+
+
+def looks_variable(symbol: sp.Symbol) -> bool:
+    """Whether it has a letter that custom keeps for coordinates and time, and not for constants."""
+    return symbol.name.removeprefix("\\") in _VARIABLE_LETTERS

@@ -1,4 +1,7 @@
-"""Vector calculus in the plane. With no `wrt`, ∇ is with respect to the real symbols `x` and `y`."""
+"""Vector calculus. With no `wrt`, ∇ is that of the plane, with respect to the real symbols `x` and `y`.
+
+It refuses a formula that has `z`, or another symbol named x or y. For space, see `derive.calculus.coordinates`.
+"""
 
 from typing import Any
 
@@ -6,13 +9,23 @@ import numpy as np
 import sympy as sp
 
 from derive.calculus import tensors
-from derive.calculus.nodes import Applied, Operator
+from derive.calculus.coordinates import TEMPLATES, Cartesian, Coordinates, antisymmetric_part
+from derive.calculus.nodes import Applied, Operator, Vector
 
-x, y = sp.symbols("x y", real=True)
-PLANE = np.array([x, y], dtype=object)
+x, y, z = sp.symbols("x y z", real=True)
+_PLANE = Coordinates((x, y), (1, 1), absent=["z"])
+
+
+def _transposed(value: Any) -> Any:
+    if np.ndim(value) != 2:
+        raise tensors.RankError(f"the transpose is taken of {tensors.kind(value)}")
+    return value.T
+
 
 dot = Operator("dot", r"&1 \cdot &2", tensors.contract)
 outer = Operator("outer", r"&1 \otimes &2", tensors.outer)
+cross = Operator("cross", r"&1 \times &2", lambda left, right: antisymmetric_part(tensors.outer(left, right)))
+transpose = Operator("transpose", r"\left(#1\right)^{\mathsf{T}}", _transposed)
 norm = Operator("norm", r"\left|#1\right|", tensors.magnitude)
 det = Operator("det", r"\det @1", tensors.determinant)
 interval = Operator("interval", r"\left[#1, #2\right]")
@@ -33,16 +46,21 @@ def d_by_d(formula: Any, variable: sp.Symbol) -> Applied:
 
 
 class _Nabla:
-    """One of the operators made from ∇, in the plane or with respect to a vector of other coordinates."""
+    """One of the operators made from ∇, in the plane or with respect to a vector of other Cartesian coordinates."""
 
-    def __init__(self, name: str, template: str, rule: Any) -> None:
-        self._in_plane = Operator(name, rf"\nabla{template}", lambda value: rule(value, PLANE))
-        self._subscripted = Operator(name, rf"\nabla_{{#2}}{template}", rule)
+    def __init__(self, name: str) -> None:
+        def rule(value: Any, coordinates: Any) -> Any:
+            if np.ndim(coordinates) != 1:
+                raise tensors.RankError("∇ is taken with respect to something that is not a vector of coordinates")
+            return Cartesian(*coordinates).apply(name, value)
+
+        self._in_plane = Operator(name, TEMPLATES[name].format(""), lambda value: _PLANE.apply(name, value))
+        self._subscripted = Operator(name, TEMPLATES[name].format("_{#2}"), rule)
 
     def __call__(self, formula: Any, wrt: Any = None) -> Applied:
-        return self._in_plane(formula) if wrt is None else self._subscripted(formula, wrt)
+        if wrt is None:
+            return self._in_plane(formula)
+        return self._subscripted(formula, Vector(*wrt) if isinstance(wrt, tuple | list) else wrt)
 
 
-grad = _Nabla("grad", " @1", tensors.gradient)
-div = _Nabla("div", r" \cdot @1", tensors.divergence)
-laplacian = _Nabla("laplacian", "^{2} @1", tensors.laplacian)
+grad, div, curl, laplacian = map(_Nabla, TEMPLATES)

@@ -6,7 +6,11 @@ from typing import Any, ClassVar
 
 import sympy as sp
 
-from derive.calculus.nodes import At, Field
+from derive.calculus.nodes import Applied, At, Field, Operator, blank
+
+# Remainders, in the limit that the claim's conditions name. SymPy's `O` is read too.
+big_o = Operator("big_o", r"O\left(#1\right)")
+little_o = Operator("little_o", r"o\left(#1\right)")
 
 
 class Statement(sp.Basic):
@@ -48,6 +52,18 @@ class MapsTo(Statement):
     """a ↦ b"""
 
     sign = r"\mapsto"
+
+
+class Tends(Statement):
+    """a → b. As a condition, it names the limit in which ~ and O(·) are meant."""
+
+    sign = r"\to"
+
+
+class Decays(Statement):
+    """`Decays(f, x)`: f and its derivatives fall faster than any power of x, at each infinite end of its range."""
+
+    sign = r"\ \text{decays rapidly in}\ "
 
 
 class Within(Statement):
@@ -98,4 +114,6 @@ def definitions(*statements: sp.Basic) -> dict[Any, Any]:
                 found[name.func] = sp.Lambda(name.args, part.rhs)
             elif isinstance(name, Field | sp.Symbol):
                 found[name] = part.rhs
+            elif isinstance(name, Applied) and name.operands == (blank,):
+                found[name.operator] = part.rhs
     return found

@@ -9,10 +9,15 @@ from typing import Any
 
 import numpy as np
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
 
 class RankError(TypeError):
     """A formula is not well formed: it adds a vector to a scalar, say."""
+
+
+class NotationError(ValueError):
+    """A formula would silently mean something other than it seems to, so that no verdict is given."""
 
 
 def kind(value: Any) -> str:
@@ -69,12 +74,34 @@ def _derivative(entry: sp.Expr, variable: sp.Symbol) -> sp.Expr:
         return sp.Add(
             *(sp.Mul(*factors[:i], _derivative(f, variable), *factors[i + 1 :]) for i, f in enumerate(factors))
         )
-    return sp.diff(entry, variable) if variable in entry.free_symbols else sp.S.Zero
+    if isinstance(entry, sp.Subs) and variable.is_Symbol and (mixed := _by_chain_rule(entry, variable)) is not None:
+        return mixed
+    return sp.diff(entry, variable) if not variable.is_Symbol or variable in entry.free_symbols else sp.S.Zero
+
+
+def _by_chain_rule(entry: sp.Subs, variable: sp.Symbol) -> sp.Expr | None:
+    """Of a partial derivative of f(g, h), where g and h both vary. SymPy lets a stand-in for one of them escape."""
+    jet = entry.expr
+    if not (isinstance(jet, sp.Derivative) and isinstance(jet.expr, AppliedUndef)):
+        return None
+    old, moves = jet.expr.args, dict(zip(entry.variables, entry.point, strict=True))
+    places = [argument.xreplace(moves) for argument in old]
+    is_plain = all(by in old and sum(argument.has(by) for argument in old) == 1 for by in jet.variables)
+    if not is_plain or sum(place.has(variable) for place in places) < 2:
+        return None
+    slots = [sp.Dummy(f"xi_{n}", real=True) for n, _ in enumerate(old, 1)]
+    partial = jet.expr.func(*slots).diff(*(slots[old.index(by)] for by in jet.variables))
+    pairs = zip(slots, places, strict=True)
+    return sp.Add(*(_derivative(place, variable) * sp.Subs(partial.diff(slot), slots, places) for slot, place in pairs))
 
 
 def differentiate(value: Any, variable: Any, order: int = 1) -> Any:
-    if not isinstance(variable, sp.Symbol):
+    if isinstance(variable, np.ndarray):
         raise RankError("a derivative is taken with respect to something that is not a coordinate")
+    if not isinstance(variable, sp.Symbol | AppliedUndef | sp.Derivative) or variable.is_integer:
+        raise NotationError(f"a derivative is taken with respect to {variable}, which is not free to vary")
+    if not sp.sympify(order, strict=True).is_Integer or order < 0:
+        raise NotationError(f"the order of a derivative is {order}, and must be a whole number")
     for _ in range(order):
         value = each(lambda entry: _derivative(sp.sympify(entry, strict=True), variable), value)
     return value
@@ -109,7 +136,18 @@ def outer(left: Any, right: Any) -> Any:
 
 def magnitude(value: Any) -> sp.Expr:
     """The Euclidean norm of a vector, and the Frobenius norm of a tensor."""
-    return sp.sqrt(sp.Add(*(entry**2 for entry in entries(value))))
+    return sp.sqrt(sp.Add(*(_squared_size(entry) for entry in entries(value))))
+
+
+def _squared_size(entry: sp.Expr) -> sp.Expr:
+    names = entry.free_symbols | entry.atoms(AppliedUndef)
+    is_real = entry.is_real or (not entry.has(sp.I) and all(name.is_real for name in names) and not _has_branch(entry))
+    return entry**2 if is_real else sp.Abs(entry) ** 2
+
+
+def _has_branch(entry: sp.Expr) -> bool:
+    roots = [power for power in entry.atoms(sp.Pow) if not power.exp.is_integer]
+    return not all(part.is_real for part in (*roots, *entry.atoms(sp.log, sp.asin, sp.acos, sp.acosh, sp.atanh)))
 
 
 def determinant(value: Any) -> sp.Expr:

@@ -2,14 +2,16 @@
 
 import re
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import sympy as sp
 from sympy.logic.boolalg import BooleanAtom
 
-from derive.kernel.verdict import Outcome
+from derive.judge.verdict import Outcome
+from derive.kernel.rule import Rule, follows
 from numerics.errors import InputError
 
 if TYPE_CHECKING:
@@ -46,6 +48,11 @@ class Claim:
     near: str = ""
     seconds: float = TIME_LIMIT
     only_full: bool = False
+    note: str = ""
+    inherits: str = ""
+    also_true: tuple[Any, ...] = ()
+    formal: bool = False
+    measured_by: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         if not isinstance(self.id, str) or not _ID.fullmatch(self.id):
@@ -67,12 +74,34 @@ class Claim:
         return self.check is None
 
     @property
+    def rule(self) -> str | None:
+        """The name of the rule that judges it. None for an assumption, and for a check that the author wrote."""
+        return self.check.name if isinstance(self.check, Rule) else None
+
+    @property
     def accepted(self) -> Any:
         """The form that later lines are judged against: the correction, where there is one."""
         return self.statement if self.correction is None else self.correction
 
     def error(self, message: str) -> DerivationError:
         return DerivationError(f"{self.file}, line {self.line}: claim {self.id!r}: {message}")
+
+
+@contextmanager
+def _as_typed() -> Iterator[None]:
+    """Switch SymPy's evaluation off, but for `O(...)`, which would recur without end."""
+    build = sp.Order.__new__
+
+    def order(cls: type, *arguments: Any) -> Any:
+        with sp.evaluate(True):
+            return build(cls, *(part.doit() if isinstance(part, sp.Expr) else part for part in arguments))
+
+    sp.Order.__new__ = staticmethod(order)
+    try:
+        with sp.evaluate(False):
+            yield
+    finally:
+        sp.Order.__new__ = staticmethod(build)
 
 
 @dataclass
@@ -89,7 +118,7 @@ class Section:
     claims: list[Claim] = field(default_factory=list)
 
     def __enter__(self) -> "Section":
-        self._as_typed = sp.evaluate(False)
+        self._as_typed = _as_typed()
         self._as_typed.__enter__()
         return self
 
@@ -112,10 +141,13 @@ class Section:
         near: str = "",
         seconds: float = TIME_LIMIT,
         only_full: bool = False,
+        note: str = "",
+        inherits: str = "",
+        also_true: Iterable[Any] = (),
     ) -> None:
         """Add a line to be judged.
 
-        check       `check(statement, given)`; by default, the statement must follow from the definitions it uses
+        check       `check(statement, given)`; by default, the statement must follow from the lines it uses
         uses        ids of the claims that it builds on
         conditions  SymPy relations, which something must satisfy, or words
         correction  the statement as it should be, where the printed one is false
@@ -123,12 +155,16 @@ class Section:
         equations   its equation numbers; by default the id, if that looks like one
         near        for a statement in running text, the equation or section that it stands by
         seconds     its time limit; `only_full` leaves it out unless the run is a full one
+        note        a remark for the reader, which no check sees
+        inherits    the id of the corrected line whose slip this one only carries on
+        also_true   slips of the line that happen to be true, which mutation lists and does not count as survivors
         """
-        from derive.kernel.substitution import by_definition
-
+        if isinstance(check, Rule):
+            uses = dict.fromkeys((*_listed(uses), *check.lines))
         self._add(
-            id, sentence, statement, uses, conditions, equations, near, check=check or by_definition,
+            id, sentence, statement, uses, conditions, equations, near, check=check or follows,
             correction=correction, reaches=reaches, matters=matters, seconds=seconds, only_full=only_full,
+            note=note, inherits=inherits, also_true=_listed(also_true),
         )  # fmt: skip
 
     def assume(
@@ -142,9 +178,18 @@ class Section:
         conditions: Iterable[Any] = (),
         equations: Iterable[str] | None = None,
         near: str = "",
+        formal: bool = False,
+        measured_by: Iterable[str] = (),
     ) -> None:
-        """Add a definition, a model, an ansatz or a formal step, with the reason why it is not checked."""
-        self._add(id, sentence, statement, uses, conditions, equations, near, reason=reason)
+        """Add a definition, a model, an ansatz or a formal step, with the reason why it is not checked.
+
+        formal       it licenses a step, such as taking a limit, and is not a formula that a check could read
+        measured_by  ids of the claims that test its consequences
+        """
+        self._add(
+            id, sentence, statement, uses, conditions, equations, near,
+            reason=reason, formal=formal, measured_by=_listed(measured_by),
+        )  # fmt: skip
 
     def _add(
         self, id: str, sentence: str, statement: Any, uses: Any, conditions: Any, equations: Any, near: str, **rest: Any

@@ -1,25 +1,49 @@
 """A derivation: sections of claims, and the graph of what uses what."""
 
+import copy
 import difflib
-from collections.abc import Iterable, Iterator
+import math
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
+from functools import reduce
 from graphlib import CycleError, TopologicalSorter
+from itertools import compress
+from numbers import Real
+from operator import or_
 from typing import Any
 
 from derive.kernel.claim import Claim, Section
 from numerics.errors import InputError
 
 MOST_CLAIMS = 5000
+LONGEST_LIMIT = 1_000_000  # seconds for one claim
+
+_BITS = bytes.maketrans(b"01", b"\0\1")
 
 
 class Derivation:
     """Claims in reading order. A claim may use a later one, but never, in the end, itself.
 
-    `source` credits the work under review, and `conclusion` is the id of its main result.
+    `source` credits the work under review, and `conclusion` is the id of its main result. `exhibits()` gives the
+    `derive.figures.Exhibits` for its page.
+
+    `origin`, if it is set, makes the same derivation again. A spawned worker then needs no copy of the checks.
     """
 
-    def __init__(self, title: str, sections: Iterable[Section], *, source: str = "", conclusion: str = "") -> None:
-        self.title, self.source, self.conclusion = title, source, conclusion
+    origin: Callable[[], "Derivation"] | None = None
+
+    def __init__(
+        self,
+        title: str,
+        sections: Iterable[Section],
+        *,
+        source: str = "",
+        conclusion: str = "",
+        exhibits: Callable[[], Any] | None = None,
+    ) -> None:
+        self.title, self.source, self.conclusion, self.exhibits = title, source, conclusion, exhibits
+        if exhibits is not None and not callable(exhibits):
+            raise InputError("exhibits must be a function: write exhibits=lambda: Exhibits(...)")
         self.sections = (sections,) if isinstance(sections, Section) else tuple(sections)
         self.memo: dict[Any, Any] = {}
         self._claims: dict[str, Claim] = {}
@@ -31,18 +55,29 @@ class Derivation:
             raise InputError(f"a derivation has between 1 and {MOST_CLAIMS} claims, and this one has {len(self)}")
         if conclusion and conclusion not in self._claims:
             raise InputError(f"the conclusion {conclusion!r} is not the id of a claim{self._suggest(conclusion)}")
-        self._ancestors: dict[str, frozenset[str]] = {}
+        for claim in self:
+            self._validate(claim)
+        # A set of claims is an integer, with one bit for each claim.
+        self._bits = {id: 1 << place for place, id in enumerate(self._claims)}
+        self._ancestors = dict.fromkeys(self._claims, 0)
         for id in self._sorted():
-            uses = self[id].uses
-            self._ancestors[id] = frozenset(uses).union(*(self._ancestors[used] for used in uses))
+            for used in self[id].uses:
+                self._ancestors[id] |= self._bits[used] | self._ancestors[used]
+
+    def _validate(self, claim: Claim) -> None:
+        if not (isinstance(claim.seconds, Real) and 0 < claim.seconds <= LONGEST_LIMIT):
+            shown = "infinite" if claim.seconds == math.inf else repr(claim.seconds)
+            raise claim.error(f"seconds must be a number above 0 and at most {LONGEST_LIMIT}, and is {shown}")
+        links = {"uses": claim.uses, "is measured by": claim.measured_by, "inherits": filter(None, [claim.inherits])}
+        for verb, ids in links.items():
+            for id in ids:
+                if not isinstance(id, str) or id not in self._claims:
+                    raise claim.error(f"it {verb} {id!r}, which is not the id of a claim{self._suggest(id)}")
+        for used in claim.uses:
+            if self[used].only_full and not claim.only_full:
+                raise claim.error(f"it uses {used!r}, which only a full run checks")
 
     def _sorted(self) -> list[str]:
-        for claim in self:
-            for used in claim.uses:
-                if used not in self._claims:
-                    raise claim.error(f"it uses {used!r}, which is not the id of a claim{self._suggest(used)}")
-                if self[used].only_full and not claim.only_full:
-                    raise claim.error(f"it uses {used!r}, which only a full run checks")
         try:
             return list(TopologicalSorter({claim.id: claim.uses for claim in self}).static_order())
         except CycleError as cycle:
@@ -53,6 +88,12 @@ class Derivation:
         close = difflib.get_close_matches(str(name), self._claims, n=1)
         return f" (did you mean {close[0]!r}?)" if close else ""
 
+    def __repr__(self) -> str:
+        return f"<Derivation {self.title!r} of {len(self)} claim{'s' * (len(self) != 1)}>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"memo": {}}
+
     def __iter__(self) -> Iterator[Claim]:
         return iter(self._claims.values())
 
@@ -62,19 +103,24 @@ class Derivation:
     def __getitem__(self, id: str) -> Claim:
         return self._claims[id]
 
-    def ancestors(self, id: str) -> list[str]:
-        """Everything that a claim builds on, directly or not, in reading order."""
-        return [other for other in self._claims if other in self._ancestors[id]]
+    def builds_on(self, id: str, other: str) -> bool:
+        """Whether a claim builds on another, directly or not."""
+        return bool(self._ancestors[id] & self._bits.get(other, 0))
+
+    def ancestors(self, id: str, *others: str) -> list[str]:
+        """Everything that any of these claims builds on, directly or not, in reading order."""
+        bits = reduce(or_, map(self._ancestors.__getitem__, (id, *others)))
+        return list(compress(self._claims, f"{bits:b}"[::-1].encode().translate(_BITS)))
 
     def descendants(self, id: str) -> list[str]:
         """Everything that builds on a claim, directly or not, in reading order."""
-        return [other for other in self._claims if id in self._ancestors[other]]
+        return [other for other in self._claims if self.builds_on(other, id)]
 
     def named(self, names: Iterable[str]) -> list[Claim]:
         """The claims with these ids or equation numbers. "4.11" names 4.11a, 4.11b and 4.11c."""
         chosen = set()
         for name in (name.strip().strip("()") for name in names):
-            matches = {claim.id for claim in self if claim.id == name} or {
+            matches = self._claims.keys() & {name} or {
                 claim.id
                 for claim in self
                 if any(name in (number, number.rstrip("abcdefghijklmnopqrstuvwxyz")) for number in claim.equations)
@@ -91,4 +137,6 @@ class Derivation:
             replace(section, claims=[changed if claim.id == id else claim for claim in section.claims])
             for section in self.sections
         ]
-        return Derivation(self.title, sections, source=self.source, conclusion=self.conclusion)
+        other = copy.copy(self)  # the graph is the same
+        other.sections, other._claims, other.origin = tuple(sections), self._claims | {id: changed}, None
+        return other

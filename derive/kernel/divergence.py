@@ -1,7 +1,7 @@
 """Equality up to a divergence, which is equality of averages over a period.
 
-An expression in generic periodic functions averages to zero, whatever the functions, exactly when its variational
-derivative with respect to each of them vanishes, and it vanishes with them.
+An expression in generic periodic functions averages to zero, whatever the functions, exactly when it vanishes with
+them, and its variational derivative by each averages to zero over the coordinates that the function lacks.
 """
 
 from collections.abc import Sequence
@@ -9,45 +9,55 @@ from dataclasses import replace
 from typing import Any
 
 import sympy as sp
-from sympy.core.function import AppliedUndef
 
 from derive.calculus.tensors import differentiate, entries
+from derive.judge.jets import Jet, from_jets, has_plain_arguments, jet, jets_in, with_jets
+from derive.judge.verdict import Outcome, all_of, undecided
 from derive.kernel.identity import vanishes
-from derive.kernel.verdict import Outcome, all_of, undecided
 
 
 def variational_derivative(density: sp.Expr, function: sp.Expr) -> sp.Expr:
     """δ/δf of the integral of `density`: every derivative of f integrated by parts."""
-    jets = {function: sp.Dummy()} | {d: sp.Dummy() for d in density.atoms(sp.Derivative) if d.expr == function}
-    flat, back = density.xreplace(jets), {dummy: jet for jet, dummy in jets.items()}
-    total = sp.S.Zero
-    for jet, dummy in jets.items():
-        term = differentiate(flat, dummy).xreplace(back)
-        for variable, order in getattr(jet, "variable_count", ()):
-            term = (-1) ** order * differentiate(term, variable, order)
+    return from_jets(_variation(with_jets(density), with_jets(function), set(function.args)))
+
+
+def _base(call: Jet, coordinates: set[sp.Symbol]) -> Jet:
+    """The jet without its derivatives by the coordinates."""
+    return jet(call.name, tuple(n * (a not in coordinates) for a, n in zip(call.args, call.orders, strict=True)))(
+        *call.args
+    )
+
+
+def _variation(density: sp.Expr, function: Jet, coordinates: set[sp.Symbol]) -> sp.Expr:
+    total, name = sp.S.Zero, sp.Dummy(real=True)
+    for call in (call for call in jets_in(density) if _base(call, coordinates) == function):
+        term = differentiate(density.xreplace({call: name}), name).xreplace({name: call})
+        for variable, order in zip(call.args, call.orders, strict=True):
+            term = (-1) ** order * differentiate(term, variable, order) if variable in coordinates else term
         total += term
     return total
 
 
 def averages_to_zero(value: Any, coordinates: Sequence[sp.Symbol]) -> Outcome:
     """Is every component a divergence, for generic functions that are periodic in the coordinates?"""
-    return all_of(_is_divergence(sp.sympify(entry, strict=True), set(coordinates)) for entry in entries(value))
+    return all_of(
+        _is_divergence(with_jets(sp.sympify(entry, strict=True)), set(coordinates)) for entry in entries(value)
+    )
 
 
 def _is_divergence(density: sp.Expr, coordinates: set[sp.Symbol]) -> Outcome:
-    fields = sorted((f for f in density.atoms(AppliedUndef) if f.free_symbols & coordinates), key=sp.default_sort_key)
-    jets = [d for d in density.atoms(sp.Derivative) if d.expr in fields]
-    flat = density.xreplace({jet: sp.Dummy() for jet in [*jets, *fields]})
-    periodic = all(set(jet.variables) <= coordinates for jet in jets) and len({f.func for f in fields}) == len(fields)
-    if not periodic or flat.free_symbols & coordinates:
+    calls = [call for call in jets_in(density) if call.free_symbols & coordinates]
+    names = {call: sp.Dummy() for call in calls}
+    is_at_one_point = len({(call.name, call.args) for call in calls}) == len({call.name for call in calls})
+    if not is_at_one_point or not all(map(has_plain_arguments, calls)) or density.xreplace(names).has(*coordinates):
         return undecided("the average is decided only for generic functions of the coordinates, and their derivatives")
-    if not flat.is_polynomial(*flat.atoms(sp.Dummy)):
+    if calls and not density.xreplace(names).is_polynomial(*names.values()):
         return undecided("the average is decided only for polynomials in the generic functions")
-    for field in fields:
-        outcome = vanishes(variational_derivative(density, field))
+    for function in dict.fromkeys(_base(call, coordinates) for call in calls):
+        outcome = _is_divergence(_variation(density, function, coordinates), coordinates - set(function.args))
         if outcome.witness:
-            reason = f"the difference is not a divergence: its average changes with {field.func}, at the rate"
+            reason = f"the difference is not a divergence: its average changes with {function.name}, at the rate"
             return replace(outcome, witness=replace(outcome.witness, reason=reason))
         if not outcome:
             return outcome
-    return vanishes(density.xreplace(dict.fromkeys([*jets, *fields], sp.S.Zero)))
+    return vanishes(from_jets(density.xreplace(dict.fromkeys(calls, sp.S.Zero))))

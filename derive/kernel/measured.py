@@ -9,8 +9,8 @@ import mpmath
 from flint import arb
 
 from derive.calculus import Quoted, components
-from derive.kernel.balls import enclose
-from derive.kernel.verdict import Evidence, Outcome, Witness, holds, refuted, undecided
+from derive.judge import enclose
+from derive.judge.verdict import Evidence, Outcome, Witness, holds, refuted, undecided
 
 
 def quoted(number: Any, ball: arb, *, truncated: bool = False) -> Outcome:
@@ -18,12 +18,16 @@ def quoted(number: Any, ball: arb, *, truncated: bool = False) -> Outcome:
     leaves = list(number.atoms(Quoted))
     if len(leaves) != 1:
         return undecided("one quoted decimal is needed")
-    value, unit = enclose(components(number)).real, enclose(leaves[0].last_place).real
-    centre = value + (unit / 2 if value >= 0 else -unit / 2) * truncated
+    digits, place = components(leaves[0]), leaves[0].last_place
+    middle = digits + (place / 2 if digits >= 0 else -place / 2) * int(truncated)
+    ends = [enclose(components(number, {leaves[0]: middle + step}), bits=1024) for step in (-place / 2, place / 2)]
+    if not all(end.is_finite() and end.imag.is_zero() for end in ends):
+        return undecided(f"{number} is not a real number")
+    past = [ball - end.real for end in ends]
     true = ball.str(len(leaves[0].digits) + 4, radius=False)
-    if abs(ball - centre) < unit / 2:
+    if past[0] * past[1] < 0:
         return holds(Evidence.INTERVAL, f"the value is {true}")
-    if abs(ball - centre) > unit / 2:
+    if past[0] * past[1] > 0:
         return refuted(
             Witness(f"it does not {'begin with' if truncated else 'round to'} {number}", value=true), Evidence.INTERVAL
         )
@@ -35,6 +39,8 @@ def agrees(claimed: Any, computed: Any, digits: int, point: Mapping[Any, Any] | 
     claimed, computed = mpmath.mpmathify(claimed), mpmath.mpmathify(computed)
     if not (mpmath.isfinite(claimed) and mpmath.isfinite(computed)):
         return undecided("a value is not finite")
+    if (claimed == 0) != (computed == 0) and abs(claimed - computed) <= mpmath.mpf(10) ** -digits:
+        return undecided("no number agrees with zero to any digits: compare two values that are not zero")
     if abs(claimed - computed) <= max(abs(claimed), abs(computed)) * mpmath.mpf(10) ** -digits:
         return holds(Evidence.NUMERICAL, f"two independent computations agree to {digits} digits")
     reason = f"the statement gives {mpmath.nstr(claimed, digits + 2)}, against {mpmath.nstr(computed, digits + 2)}"

@@ -6,8 +6,8 @@ import sympy as sp
 
 from derive.calculus.evaluation import Meanings
 from derive.calculus.tensors import each
+from derive.judge.verdict import Outcome
 from derive.kernel.equation import same_equation
-from derive.kernel.verdict import Outcome
 
 
 def coefficient(value: Any, parameter: sp.Symbol, order: int) -> Any:
@@ -18,8 +18,8 @@ def coefficient(value: Any, parameter: sp.Symbol, order: int) -> Any:
         for term in sp.Add.make_args(sp.expand(entry)):
             factor, dependent = term.as_independent(parameter, as_Add=False)
             base, power = (parameter, 0) if dependent == 1 or term == 0 else dependent.as_base_exp()
-            if base != parameter:
-                raise ValueError(f"the term {term} is not a power of {parameter}: expand it in a series first")
+            if base != parameter or not sp.sympify(power).is_number:
+                raise ValueError(f"the term {term} is not a known power of {parameter}: expand it in a series first")
             if power == order:
                 found.append(factor)
         return sp.Add(*found)

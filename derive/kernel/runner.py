@@ -1,22 +1,18 @@
 """Compute the verdicts of a derivation."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
-from derive.calculus.tensors import RankError
+from derive.judge.verdict import Evidence, Outcome, Step, Suggestion, Verdict, Witness, undecided, weakest
 from derive.kernel.claim import Claim
 from derive.kernel.derivation import Derivation
-from derive.kernel.given import Given
-from derive.kernel.rank import require_consistent_ranks
-from derive.kernel.sampling import points
-from derive.kernel.verdict import Evidence, Outcome, Step, Verdict, Witness, refuted, undecided, weakest
-from derive.kernel.workers import Failure, Job, run_jobs
+from derive.kernel.examination import examine
+from derive.kernel.rule import Rule
+from derive.kernel.workers import Failure, Job, Progress, run_all
 
-FULL_RUN_PATIENCE = 20  # a full run multiplies every time limit by this
-
-Progress = Callable[[int, int, str], None]
+FULL_RUN_FACTOR = 20  # a full run multiplies every time limit by this
 
 
 @dataclass(frozen=True)
@@ -25,6 +21,7 @@ class Result:
 
     `step_verdict` is what the claim's own check found, taking its ancestors for granted. `verdict` is the same, except
     that nothing follows from a refuted or undecided line, and nothing is refuted by a refuted one.
+    `choices` are the ancestors that pick one solution where there may be others.
     """
 
     claim: Claim
@@ -36,32 +33,29 @@ class Result:
     steps: tuple[Step, ...] = ()
     assumptions: tuple[str, ...] = ()
     weakest_evidence: Evidence | None = None
+    formal: bool = False
+    suggestion: Suggestion | None = None
+    choices: tuple[str, ...] = ()
+
+    @property
+    def chooses(self) -> bool:
+        """Whether the line picks one solution of its equations, where there may be others."""
+        return isinstance(self.claim.check, Rule) and self.claim.check.chooses
 
     def __str__(self) -> str:
         evidence = f" ({self.evidence})" if self.evidence else ""
         notes = [str(note) for note in (self.witness, self.detail) if note]
+        notes += [f"suggestion: {self.suggestion.text}"] if self.suggestion else []
         return ": ".join([self.claim.id, f"{self.verdict}{evidence}", *notes])
 
-
-def examine(derivation: Derivation, id: str, statement: Any, full: bool = False) -> Outcome:
-    """Run a claim's check on a statement: the printed one, its correction, or a mutant."""
-    claim, given = derivation[id], Given(derivation, id, full)
-    assert claim.check is not None
-    if given.conditions and next(points(set(), given.conditions), None) is None:
-        return undecided("no point was found that satisfies the conditions")
-    try:
-        require_consistent_ranks(statement)
-    except RankError as mismatch:
-        return refuted(f"the ranks do not match: {mismatch}")
-    outcome = claim.check(statement, given)
-    if not isinstance(outcome, Outcome):
-        return undecided(f"the check returned {type(outcome).__name__}, not an outcome")
-    return outcome
+    def __repr__(self) -> str:
+        return f"<Result {self}>"
 
 
-def _examine_both(derivation: Derivation, claim: Claim, full: bool) -> list[Outcome]:
+def _examine_both(derivation: Derivation, id: str, full: bool) -> list[Outcome]:
+    claim = derivation[id]
     forms = [claim.statement] if claim.correction is None else [claim.statement, claim.correction]
-    return [examine(derivation, claim.id, form, full).printed() for form in forms]
+    return [examine(derivation, id, form, full, explain=True).printed() for form in forms]
 
 
 def _judge(claim: Claim, printed: Outcome, correction: Outcome | None = None) -> Result:
@@ -75,25 +69,66 @@ def _judge(claim: Claim, printed: Outcome, correction: Outcome | None = None) ->
         else:
             why = correction.witness or correction.detail
             found = replace(printed, detail=f"the correction offered is {correction.verdict}: {why}")
-    return Result(claim, verdict, verdict, found.evidence, found.witness, found.detail, found.steps)
+    result = Result(claim, verdict, verdict, found.evidence, found.witness, found.detail, found.steps)
+    suggestion = printed.suggestion if verdict is Verdict.REFUTED else None
+    return replace(result, formal=found.formal and verdict.stands, suggestion=suggestion)
 
 
-def _with_ancestry(result: Result, derivation: Derivation, own: Mapping[str, Result]) -> Result:
-    ancestors = [own[id] for id in derivation.ancestors(result.claim.id)]
-    result = replace(
-        result,
-        assumptions=tuple(ancestor.claim.id for ancestor in ancestors if ancestor.claim.is_assumed),
-        weakest_evidence=weakest([result.evidence, *(ancestor.evidence for ancestor in ancestors)]),
-    )
-    fallen = next((ancestor for ancestor in ancestors if not ancestor.verdict.stands), None)
-    false = next((ancestor for ancestor in ancestors if ancestor.verdict is Verdict.REFUTED), None)
-    if fallen and result.verdict in (Verdict.HOLDS, Verdict.CORRECTED):
-        detail = f"its own step is sound, but it rests on {fallen.claim.id}, which is {fallen.verdict}"
-    elif false and not result.claim.is_assumed:
-        detail = f"it was not shown to follow, but it rests on {false.claim.id}, which is refuted: mend that first"
-    else:
-        return result
-    return replace(result, verdict=Verdict.UNDECIDED, evidence=None, weakest_evidence=None, witness=None, detail=detail)
+def _with_ancestry(own: Mapping[str, Result], derivation: Derivation) -> Iterator[Result]:
+    """Each result with what it rests on, and no verdict that it owes to a line that does not stand."""
+
+    def those(test: Callable[[Result], Any]) -> Callable[[list[str]], Iterator[str]]:
+        return partial(filter, {id for id, result in own.items() if test(result)}.__contains__)
+
+    assumed = those(lambda result: result.claim.is_assumed)
+    choosing = those(lambda result: result.chooses)
+    fallen = those(lambda result: not result.verdict.stands)
+    false = those(lambda result: result.verdict is Verdict.REFUTED)
+    evidence = {id: result.evidence for id, result in own.items()}
+    for id, result in own.items():
+        above = derivation.ancestors(id)
+        result = replace(result, assumptions=tuple(assumed(above)), choices=tuple(choosing(above)))
+        if result.verdict in (Verdict.HOLDS, Verdict.CORRECTED) and (cause := next(fallen(above), None)):
+            detail = f"its own step is sound, but it rests on {cause}, which is {own[cause].verdict}"
+        elif not result.claim.is_assumed and (cause := next(false(above), None)):
+            detail = f"it was not shown to follow, but it rests on {cause}, which is refuted: mend that first"
+        else:
+            yield replace(result, weakest_evidence=weakest({result.evidence, *map(evidence.get, above)}))
+            continue
+        result = replace(result, evidence=None, witness=None, suggestion=None, formal=False)
+        yield replace(result, verdict=Verdict.UNDECIDED, detail=detail)
+
+
+class Checks:
+    """The `jobs` that judge every claim, or those named in `only` and all that they use."""
+
+    def __init__(self, derivation: Derivation, only: Iterable[str] = (), full: bool = False) -> None:
+        named = derivation.named(only) or [claim for claim in derivation if full or not claim.only_full]
+        ids = [claim.id for claim in named]
+        wanted = {*ids, *derivation.ancestors(*ids)} if ids else set()
+        self._derivation = derivation
+        self._claims = [claim for claim in derivation if claim.id in wanted]
+        self.jobs = {
+            claim.id: Job(partial(_examine_both, derivation, claim.id, full), time_limit(claim.seconds, full))
+            for claim in self._claims
+            if not claim.is_assumed
+        }
+
+    def results(self, found: Mapping[Any, Any]) -> dict[str, Result]:
+        """The verdicts, from what each job returned."""
+        own = {}
+        for claim in self._claims:
+            if claim.is_assumed:
+                own[claim.id] = Result(claim, Verdict.ASSUMED, Verdict.ASSUMED, detail=claim.reason)
+            elif isinstance(outcomes := found[claim.id], Failure):
+                own[claim.id] = _judge(claim, undecided(f"the check did not finish: {outcomes.reason}"))
+            else:
+                own[claim.id] = _judge(claim, *outcomes)
+        return {result.claim.id: result for result in _with_ancestry(own, self._derivation)}
+
+
+def time_limit(seconds: float, full: bool) -> float:
+    return float(seconds) * (FULL_RUN_FACTOR if full else 1)
 
 
 def verify(
@@ -108,21 +143,8 @@ def verify(
 
     `progress(done, total, id)` is called as each check ends.
     """
-    named = derivation.named(only) or [claim for claim in derivation if full or not claim.only_full]
-    wanted = {id for claim in named for id in (claim.id, *derivation.ancestors(claim.id))}
-    claims = [claim for claim in derivation if claim.id in wanted]
-    own = {c.id: Result(c, Verdict.ASSUMED, Verdict.ASSUMED, detail=c.reason) for c in claims if c.is_assumed}
-    checked = [claim for claim in claims if not claim.is_assumed]
-    patience = FULL_RUN_PATIENCE if full else 1
-    jobs = [Job(partial(_examine_both, derivation, claim, full), claim.seconds * patience) for claim in checked]
-    for done, (index, outcomes) in enumerate(run_jobs(jobs, workers), start=1):
-        claim = checked[index]
-        if isinstance(outcomes, Failure):
-            outcomes = [undecided(f"the check did not finish: {outcomes.reason}")]
-        own[claim.id] = _judge(claim, *outcomes)
-        if progress:
-            progress(done, len(jobs), claim.id)
-    return {claim.id: _with_ancestry(own[claim.id], derivation, own) for claim in claims}
+    checks = Checks(derivation, [only] if isinstance(only, str) else only, full)
+    return checks.results(run_all(checks.jobs, workers, progress))
 
 
 def exit_status(results: Iterable[Result]) -> int:

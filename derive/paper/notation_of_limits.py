@@ -1,39 +1,20 @@
-"""The letters of appendix C, and the kinds of statement that limits need."""
+"""The letters of appendix C."""
 
 import sympy as sp
 
-from derive.calculus import Field, For, Operator
-from derive.calculus.statements import Statement
+from derive.calculus import Field, Operator
+from derive.paper import notation
 from derive.paper.notation import level
 
 F = Field("F", (level,))
+mean = Operator(  # of a function of ψ over a quarter-cell, in which the area between two streamlines is c dψ
+    "cell_mean", r"\left\langle #1 \right\rangle", lambda h: sp.Integral(notation.c * h, (level, 0, 1)) / sp.pi**2
+)
+greatest_F = sp.Integral(notation.b(level) / notation.a(level), (level, 0, 1))
 x = sp.Symbol("x", positive=True)
+x_of = Field("x_of", (level,), latex="x")
 w = Field("w", (x,))
 c = Field("c_end", latex="c")
 I_0, I_1 = Field("I_0"), Field("I_1")
 euler = Field("gamma_E", latex=r"\gamma_{\mathrm{E}}", value=sp.EulerGamma)
-
 lambert = Operator("W_lower", r"W_{-1}\left(#1\right)", lambda value: sp.LambertW(value, -1))
-little_o = Operator("little_o", r"o\left(#1\right)")
-and_so_on = Operator("and_so_on", r"#1\cdots", lambda value: value)
-
-
-class TendsTo(Statement):
-    """a → b, in the limit that the claim's conditions name."""
-
-    sign = r"\to"
-
-
-# These two extend `For` since, as with a range, no sign or factor put before the second part changes what is said.
-
-
-class UpTo(For):
-    """An equation, and the size of its remainder."""
-
-    sign = "+"
-
-
-class Proportional(For):
-    """a/b tends to a constant that is not zero."""
-
-    sign = r"\propto"

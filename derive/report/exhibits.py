@@ -1,47 +1,48 @@
-"""What only the paper's own report has: its figures and its calculator. One that fails costs only itself."""
+"""Make a derivation's figures and widgets. One that fails costs only itself."""
 
-from collections.abc import Callable
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from derive.kernel.runner import FULL_RUN_PATIENCE, Progress
-from derive.kernel.workers import Failure, Job, run_jobs
+from derive.kernel import Derivation
+from derive.kernel.runner import time_limit
+from derive.kernel.workers import Failure, Job
 
 if TYPE_CHECKING:
-    from derive.report.figures import Plate
+    from derive.figures import Exhibits, Plate, Widget
 
-TIME_LIMIT = 300.0  # seconds for one figure, with any evidence that the checks did not already need
+TIME_LIMIT = 300.0  # seconds for one figure, with the evidence that it needs
 
 
 @dataclass(frozen=True)
-class Exhibits:
-    """Each figure with its panels as SVG, or with none if it failed. `problems` says why."""
+class Drawn:
+    """Each figure with its panels as SVG, and each widget with its data: None where it failed. `problems` says why."""
 
-    figures: list[tuple["Plate", list[str]]] = field(default_factory=list)
-    calculator: dict[str, Any] | None = None
+    introduction: str = ""
+    figures: list[tuple["Plate", list[str] | None]] = field(default_factory=list)
+    widgets: list[tuple["Widget", Any]] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
 
 
-def make_exhibits(full: bool, progress: Progress | None = None) -> Exhibits:
-    from derive.report.calculator import calculator_data
-    from derive.report.figures import PLATES
+def drawing_jobs(derivation: Derivation, exhibits: "Exhibits", full: bool) -> dict[int, Job]:
+    """The widgets, then the figures, by number."""
+    count = len(exhibits.widgets) + len(exhibits.plates)
+    return {n: Job(partial(_make, derivation, n, full), time_limit(TIME_LIMIT, full)) for n in range(count)}
 
-    work: dict[str, Callable[[], Any]] = {f"the figure “{p.title}”": partial(p.panels, full) for p in PLATES}
-    work["the calculator"] = calculator_data
-    names, made = list(work), {}
-    limit = TIME_LIMIT * (FULL_RUN_PATIENCE if full else 1)
-    for index, result in run_jobs([Job(task, limit) for task in work.values()]):
-        made[index] = result
-        if progress:
-            progress(len(made), len(work), "")
-    results = [made[index] for index in range(len(work))]
-    problems = [
-        f"{name} could not be made: {result.reason}"
-        for name, result in zip(names, results, strict=True)
-        if isinstance(result, Failure)
-    ]
-    *figures, calculator = (None if isinstance(result, Failure) else result for result in results)
-    return Exhibits(
-        [(plate, panels or []) for plate, panels in zip(PLATES, figures, strict=True)], calculator, problems
-    )
+
+def _make(derivation: Derivation, number: int, full: bool) -> Any:
+    assert derivation.exhibits is not None
+    exhibits = derivation.exhibits()
+    if number < len(exhibits.widgets):
+        return exhibits.widgets[number].data()
+    return exhibits.plates[number - len(exhibits.widgets)].panels(full)
+
+
+def drawn(exhibits: "Exhibits", found: Mapping[Any, Any]) -> Drawn:
+    """Gather what the `drawing_jobs` returned."""
+    items: list[Any] = [*exhibits.widgets, *exhibits.plates]
+    failures = {n: found[n].reason for n in range(len(items)) if isinstance(found[n], Failure)}
+    made = [(item, None if n in failures else found[n]) for n, item in enumerate(items)]
+    problems = [f"“{items[n].title}” could not be made: {reason}" for n, reason in failures.items()]
+    return Drawn(exhibits.introduction, made[len(exhibits.widgets) :], made[: len(exhibits.widgets)], problems)

@@ -6,8 +6,9 @@ from typing import Any
 
 from derive.kernel import Result, Section, Witness
 from derive.report.run import Run, printed
+from derive.report.sources import has_own_check
 
-FORMAT = 1
+FORMAT = 1  # keys may be added within a format; none changes its meaning
 
 
 def ledger(run: Run) -> str:
@@ -26,7 +27,7 @@ def ledger(run: Run) -> str:
 
 
 def _claim(result: Result, section: Section) -> dict[str, Any]:
-    claim = result.claim
+    claim, suggestion = result.claim, result.suggestion
     return {
         "id": claim.id,
         "equations": [str(number) for number in claim.equations],
@@ -46,6 +47,16 @@ def _claim(result: Result, section: Section) -> dict[str, Any]:
         "detail": result.detail or None,
         "assumptions": result.assumptions,
         "weakest_evidence": result.weakest_evidence,
+        "rule": claim.rule,
+        "own_check": has_own_check(claim),
+        "formal": result.formal or claim.formal,
+        "chooses": result.chooses,
+        "choices": result.choices,
+        "suggestion": suggestion and asdict(suggestion.statement) | {"slip": suggestion.text},
+        "steps": [{"text": step.text, "formula": step.formula and asdict(step.formula)} for step in result.steps],
+        "note": claim.note or None,
+        "inherits": claim.inherits or None,
+        "measured_by": claim.measured_by,
     }
 
 

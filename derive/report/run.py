@@ -1,18 +1,19 @@
 """One run of the checks: what was asked for, and what was found."""
 
+import sys
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from derive.calculus import latex
 from derive.calculus.plain import plain
+from derive.judge.verdict import Formula
 from derive.kernel import Derivation, Result, Section, Verdict
-from derive.kernel.verdict import Formula
 
 
 @dataclass(frozen=True)
 class Run:
-    """`file` is the name, with no folder, of a user's derivation. It is empty for the paper's."""
+    """`file` is the name, with no folder, of a user's derivation. It is empty for the built-in one."""
 
     derivation: Derivation
     results: Mapping[str, Result]
@@ -54,5 +55,7 @@ def printed(statement: Any) -> Formula:
         return Formula(statement, "")
     try:
         return Formula(plain(statement), latex(statement))
-    except Exception:  # a user's own class may fail to print in any way, and that must not lose the verdicts
+    except Exception as error:  # a user's own class may fail to print in any way, and that must not lose the verdicts
+        if "integer string conversion" in str(error):
+            return Formula(f"(it has a number of more than {sys.get_int_max_str_digits()} digits to print)", "")
         return Formula(f"({type(statement).__name__}, which cannot be printed)", "")

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from derive.kernel import Evidence, Result, Verdict
 from derive.report.run import Run
+from derive.report.sources import has_own_check
 from derive.report.words import counted, label
 
 
@@ -63,8 +64,20 @@ def _on_main_result(run: Run, main: Result) -> Headline:
     if corrected:
         text += f", {corrected} of which {'needs' if corrected == 1 else 'need'} a correction"
     if main.weakest_evidence is Evidence.EXACT:
-        return Headline(main.verdict, title, f"{text}. Every check in that chain is exact.")
-    return Headline(main.verdict, title, f"{text}. The weakest evidence in that chain is {main.weakest_evidence}.")
+        text += ". Every check in that chain is exact."
+    else:
+        text += f". The weakest evidence in that chain is {main.weakest_evidence}."
+    return Headline(main.verdict, title, text + _reservations([*ancestors, main]))
+
+
+def _reservations(results: list[Result]) -> str:
+    """What a reader should know before trusting these lines."""
+    text = ""
+    if count := sum(result.formal for result in results):
+        text += f" In {counted(count, 'line')}, a limit is taken formally."
+    if count := sum(has_own_check(result.claim) for result in results):
+        text += f" For {counted(count, 'line')}, the check is code written for that line, and not a general rule."
+    return text
 
 
 def _on_all_lines(run: Run) -> Headline:
@@ -80,5 +93,5 @@ def _on_all_lines(run: Run) -> Headline:
         return Headline(Verdict.CORRECTED, title, text)
     if counts[Verdict.HOLDS]:
         title = "Every line checked holds" + ", given its assumptions" * bool(counts[Verdict.ASSUMED])
-        return Headline(Verdict.HOLDS, title, text)
+        return Headline(Verdict.HOLDS, title, text + _reservations(list(run)))
     return Headline(Verdict.ASSUMED, "Nothing was checked: every line is assumed", text)

@@ -6,14 +6,16 @@ its error is the product of the errors of two fields: D has about twice as many 
 """
 
 from dataclasses import dataclass
+from typing import Protocol
 
 import numpy as np
+from scipy import sparse
 
 from numerics.cell.axis import Array, Indices
 from numerics.cell.generator import Generator
 from numerics.cell.grid import Grid
+from numerics.cell.problem import Problem
 from numerics.cell.wells import AnchoredSolver, find_anchors
-from numerics.flow import Flow
 
 _SWEEPS = 3
 
@@ -43,9 +45,9 @@ class GridSolution:
         return grid.numbers[i, j]
 
 
-def solve_on(grid: Grid, flow: Flow, pe: float, alpha: float, coarser: GridSolution | None = None) -> GridSolution:
+def solve_on(grid: Grid, problem: Problem, coarser: GridSolution | None = None) -> GridSolution:
     """Solve on one grid. A coarser solution says where the wells are."""
-    generator = Generator(grid, flow, pe, alpha)
+    generator, pe, alpha = Generator(grid, problem), problem.pe, problem.alpha
     matrix = generator.matrix()
     anchors = coarser.anchors_on(grid) if coarser else np.array([grid.numbers[grid.x.size // 2, grid.y.size // 2]])
 
@@ -53,7 +55,7 @@ def solve_on(grid: Grid, flow: Flow, pe: float, alpha: float, coarser: GridSolut
         return AnchoredSolver(matrix, grid.elimination_order, ground, anchors)
 
     if grid.domain.walled:  # Only one factorisation is held at a time.
-        density = _density(generator, grounded(anchors[:1])) if alpha else np.ones(grid.shape)
+        density = _walled_density(generator, matrix, anchors) if alpha else np.ones(grid.shape)
         solver = grounded(grid.numbers[[0, -1]].ravel())
         along_x, duals = _position(generator, solver, density, 0), [_dual(generator, solver, density, 0)]
         if grid.domain.quarter_turn:
@@ -66,7 +68,7 @@ def solve_on(grid: Grid, flow: Flow, pe: float, alpha: float, coarser: GridSolut
             duals.append(_dual(generator, solver, density, 1))
     else:
         solver, duals = grounded(anchors[:1]), []
-        density = _density(generator, solver) if alpha else np.ones(grid.shape)
+        density = _density(generator, solver, grid.numbers.ravel()) if alpha else np.ones(grid.shape)
         along_x, along_y = (_position(generator, solver, density, direction) for direction in (0, 1))
 
     positions = (along_x[-1], along_y[-1])
@@ -90,6 +92,22 @@ def solve_on(grid: Grid, flow: Flow, pe: float, alpha: float, coarser: GridSolut
     )
 
 
+class Transport(Protocol):
+    @property
+    def tensor(self) -> Array: ...
+    @property
+    def drift(self) -> Array: ...
+
+
+def transport_change(solution: Transport, other: Transport) -> float:
+    """The larger of the relative change in the tensor and of |Δcᵢ| / (|cᵢ| + Dᵢᵢ)."""
+    change = relative_change(solution.tensor, other.tensor)
+    if np.isinf(change):
+        return change
+    drift = np.abs(solution.drift - other.drift) / (np.abs(solution.drift) + solution.tensor.diagonal())
+    return max(change, float(drift.max()))
+
+
 def relative_change(tensor: Array, other: Array) -> float:
     """The largest |ΔDᵢⱼ| / √(Dᵢᵢ Dⱼⱼ). It is infinite unless the diagonal of `tensor` is positive and all is finite."""
     if not (np.isfinite(tensor).all() and np.isfinite(other).all() and (tensor.diagonal() > 0).all()):
@@ -98,10 +116,23 @@ def relative_change(tensor: Array, other: Array) -> float:
     return float(np.max(np.abs(tensor - other) / np.outer(scale, scale)))
 
 
-def _density(generator: Generator, solver: AnchoredSolver) -> Array:
-    density = solver.stationary(np.zeros(generator.grid.shape), 1.0)
-    density += solver.stationary(generator.inflow(density), 0.0)
-    return density / generator.grid.mean(density)
+def _walled_density(generator: Generator, matrix: sparse.csr_array, anchors: Indices) -> Array:
+    """Nodes that a quarter turn exchanges have one density, so they are lumped into one state of a smaller chain."""
+    grid = generator.grid
+    states = grid.orbits() if grid.domain.quarter_turn else np.argsort(grid.elimination_order)
+    members = sparse.csr_array((np.ones(grid.size), (np.arange(grid.size), states)))
+    lumped = sparse.csr_array(members.T @ (matrix @ members))
+    solver = AnchoredSolver(lumped, np.arange(lumped.shape[0]), states[anchors[:1]], states[anchors])
+    return _density(generator, solver, states)
+
+
+def _density(generator: Generator, solver: AnchoredSolver, states: Indices) -> Array:
+    """`states` gives the row of the solver's matrix for each node."""
+    grid = generator.grid
+    density = solver.stationary(np.zeros(states.max() + 1), 1.0)[states].reshape(grid.shape)
+    inflow = np.asarray(np.bincount(states, generator.inflow(density).ravel()), float)
+    density += solver.stationary(inflow, 0.0)[states].reshape(grid.shape)
+    return density / grid.mean(density)
 
 
 def _ramp(grid: Grid, direction: int) -> Array:

@@ -1,8 +1,9 @@
-"""Pe times the generator of the effective Brownian dynamics, ∇² + (Pe u − α u·∇u)·∇, in weak form on a grid.
+"""Pe times the generator of the effective Brownian dynamics, ∇² + Pe uₑ·∇, in weak form on a grid.
 
 It is held as a rate for each link, (A f)ᵢ = Σⱼ Aᵢⱼ (fⱼ − fᵢ), like a Markov chain whose rates may have either sign.
-Constants are then annihilated exactly, whatever the rounding. Advection by u takes the skew-symmetric form with the
-discrete curl of ψ, so that without inertia the uniform density is invariant on every grid, as it is in the equation.
+Constants are then annihilated exactly, whatever the rounding. The part u + W − St W·∇u of uₑ has no divergence.
+It takes the skew-symmetric form, with the discrete curl of ψ − St W·∇ψ, so that at α = 0 the uniform density is
+invariant on every grid, as it is in the equation.
 
 A *position* is a field that gains one unit, in place of the domain's length, across the domain in its own direction.
 """
@@ -12,25 +13,26 @@ from scipy import sparse
 
 from numerics.cell.axis import Array
 from numerics.cell.grid import Grid
-from numerics.flow import Flow
+from numerics.cell.problem import Problem
 
 OnLinks = tuple[Array, Array]  # indexed [link in x, node in y] and [link in y, node in x]
 
 
 class Generator:
-    def __init__(self, grid: Grid, flow: Flow, pe: float, alpha: float) -> None:
+    def __init__(self, grid: Grid, problem: Problem) -> None:
         self.grid = grid
-        psi = grid.stream_derivative(flow, 0, 0)
-        curl = (grid.y.differentiate(psi.T).T, -grid.x.differentiate(psi))
-        psi_x, psi_y, psi_xx, psi_xy, psi_yy = (
-            grid.stream_derivative(flow, *order) for order in ((1, 0), (0, 1), (2, 0), (1, 1), (0, 2))
+        psi, psi_x, psi_y, psi_xx, psi_xy, psi_yy = (
+            grid.stream_derivative(problem.flow, *order) for order in ((0, 0), (1, 0), (0, 1), (2, 0), (1, 1), (0, 2))
         )
+        fall_x, fall_y = problem.settling
+        lagging = psi - problem.st * (fall_x * psi_x + fall_y * psi_y)
+        curl = (fall_x + grid.y.differentiate(lagging.T).T, fall_y - grid.x.differentiate(lagging))
         acceleration = (psi_y * psi_xy - psi_x * psi_yy, psi_x * psi_xy - psi_y * psi_xx)
 
         def rates(index: int) -> Array:
             along, across = grid.axes[index], grid.axes[1 - index]
             u, a = _facing(curl[index], index), _facing(acceleration[index], index)
-            speed = pe * (u[along.source] + u[along.target]) / 2 - alpha * a[along.source]
+            speed = problem.pe * (u[along.source] + u[along.target]) / 2 - problem.alpha * a[along.source]
             return (along.conductance[:, None] + along.slope[:, None] * speed) * across.weights
 
         self.rates: OnLinks = (rates(0), rates(1))

@@ -1,7 +1,7 @@
 """The domain that a flow needs, and tensor-product grids on it. Fields are arrays indexed [x, y].
 
 A sine series is symmetric under reflection in the sides of its squares, so one square is enough: it is *walled*. Any
-other flow is solved on one period in each direction.
+other flow, and any flow with settling, is solved on one period in each direction.
 """
 
 import math
@@ -25,9 +25,9 @@ class Domain:
     quarter_turn: bool  # A quarter turn about the centre of a walled square leaves the flow as it is.
 
     @classmethod
-    def of(cls, flow: Flow) -> "Domain":
+    def of(cls, flow: Flow, settles: bool = False) -> "Domain":
         repeats = [math.gcd(*(mode[axis] for mode in wavevectors(flow))) or 1 for axis in (0, 1)]
-        series = flow.sine_series or {}
+        series = {} if settles else flow.sine_series or {}
         span = math.pi if series else 2 * math.pi
         quarter_turn = bool(series) and all(
             math.isclose(series.get((n, m), 0.0), (-1) ** (m // repeats[0] + 1) * coefficient, rel_tol=1e-15)
@@ -95,6 +95,15 @@ class Grid:
             (i, in_x), (j, in_y) = self.x.locate(folded[0][batch]), self.y.locate(folded[1][batch])
             values[batch] *= np.einsum("pi,pij,pj->p", in_x, field[i[:, :, None], j[:, None, :]], in_y)
         return values.reshape(points[0].shape)[()]
+
+    def orbits(self) -> Indices:
+        """A number for each node, which it shares with its images under quarter turns, in an order for elimination."""
+        cuts = self.breaks[0][: len(self.breaks[0]) // 2 + 1]
+        corner = Grid(self.domain, (cuts, cuts), self.degree)
+        rank = np.full(self.shape, -1)
+        rank[: corner.x.size, : corner.y.size].flat[corner.elimination_order] = np.arange(corner.size)
+        latest = np.maximum.reduce([np.rot90(rank, turns) for turns in range(4)])
+        return np.unique(latest.ravel(), return_inverse=True)[1]
 
     @cached_property
     def elimination_order(self) -> Indices:

@@ -8,6 +8,7 @@ import numpy as np
 from numerics.cell.axis import Array
 from numerics.cell.discrete import GridSolution
 from numerics.cell.grid import Domain, Grid, wavevectors
+from numerics.cell.problem import Problem
 from numerics.flow import Flow
 
 Breaks = tuple[Array, Array]
@@ -15,16 +16,24 @@ Breaks = tuple[Array, Array]
 _GRADING = 2.5  # growth of the distance from a wall, from one break to the next
 _MAX_FIRST_ELEMENTS = 24
 _WELL = 4.0
+_WEAK_SETTLING = 0.15  # of the root mean square speed
 _WALL_SAMPLES, _MAX_FOCI = 3600, 4
 _MAX_SPLIT = 2.0
 _DENSITY_WEIGHT, _DUAL_MARGIN = 0.2, 3.0
 
 
-def first_breaks(domain: Domain, flow: Flow, pe: float, alpha: float) -> Breaks:
-    """Elements that resolve the flow and the wells, graded toward any walls down to the width of the boundary layer."""
+def first_breaks(domain: Domain, problem: Problem) -> Breaks:
+    """Elements that resolve the flow and the wells, graded toward any walls down to the width of the boundary layer.
+
+    Weak settling leaves the layers near the sides of a sine series' squares, so the square's breaks are mirrored.
+    """
+    flow, pe, alpha = problem.flow, problem.pe, problem.alpha
+    if flow.sine_series and not domain.walled and problem.fall < _WEAK_SETTLING * math.sqrt(problem.energy):
+        in_x, in_y = (np.append(cuts, 2 * cuts[-1] - cuts[-2::-1]) for cuts in first_breaks(Domain.of(flow), problem))
+        return in_x, in_y
     k = np.abs(np.array(wavevectors(flow), dtype=float).reshape(-1, 2))
     speeds = np.array([math.hypot(mode.cos, mode.sin) for mode in flow.modes]) * np.hypot(*k.T)
-    strain = float(np.linalg.norm(speeds * np.hypot(*k.T)))
+    strain = problem.strain
     layer = 1.5 / math.sqrt(1 + pe * strain + abs(alpha) * strain**2)
     # Light particles gather in the vortices. The larger Pe, the more closely the density must follow the streamlines.
     well = _WELL / math.sqrt(1 + max(-alpha, 0) * float(speeds @ speeds) * math.log10(1 + pe))

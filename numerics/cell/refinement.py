@@ -9,12 +9,10 @@ roughness, which looks at one grid alone, guards against that, and so does the c
 import math
 from collections.abc import Iterator
 
-import numpy as np
-
-from numerics.cell.discrete import GridSolution, relative_change, solve_on
+from numerics.cell.discrete import GridSolution, solve_on, transport_change
 from numerics.cell.grid import Domain, Grid
 from numerics.cell.mesh import first_breaks, refined_breaks, roughness
-from numerics.flow import Flow
+from numerics.cell.problem import Problem
 
 _FIRST_DEGREE, _PLANNED_DEGREE, _LAST_DEGREE = 6, 12, 20
 _FIRST_GOAL = 3e-4
@@ -25,18 +23,18 @@ _MAX_FILL = 2.2e8  # entries in one factorisation, of about 10 bytes each
 _MAX_GRIDS = 24
 
 
-def refinements(flow: Flow, pe: float, alpha: float, rtol: float) -> Iterator[tuple[GridSolution, float]]:
+def refinements(problem: Problem, rtol: float) -> Iterator[tuple[GridSolution, float]]:
     """Ever finer solutions, each with its relative error, until the next would not fit in memory or could not help."""
-    domain = Domain.of(flow)
-    grid = Grid(domain, first_breaks(domain, flow, pe, alpha), _FIRST_DEGREE)
+    domain = Domain.of(problem.flow, settles=problem.fall > 0)
+    grid = Grid(domain, first_breaks(domain, problem), _FIRST_DEGREE)
     solution, lower_degree, earlier_change, earlier_rounding = None, None, 1.0, 0.0
     for _ in range(_MAX_GRIDS):
-        solution = solve_on(grid, flow, pe, alpha, solution)
+        solution = solve_on(grid, problem, solution)
         rough = roughness(solution)
         worst = max(strips.max() for strips in rough)
         if not math.isfinite(worst):
             return
-        change = _change(solution, lower_degree) if lower_degree else math.inf
+        change = transport_change(solution, lower_degree) if lower_degree else math.inf
         yield solution, max(_truncation(change, earlier_change, worst), 4 * solution.rounding, _ROUNDING)
         rounding = solution.rounding if math.isfinite(solution.rounding) else 0.0
         if min(rounding, earlier_rounding) > (rtol if worst < rtol else _SWAMPED):
@@ -62,14 +60,6 @@ def _goal(degree: int, rtol: float) -> float:
     """The roughness wanted at a degree: it falls geometrically, to reach the tolerance at the planned degree."""
     progress = (degree - _FIRST_DEGREE) / (_PLANNED_DEGREE - _FIRST_DEGREE)
     return _FIRST_GOAL * min(rtol / _FIRST_GOAL, 1e-2) ** progress
-
-
-def _change(solution: GridSolution, other: GridSolution) -> float:
-    change = relative_change(solution.tensor, other.tensor)
-    if math.isinf(change):
-        return change
-    drift = np.abs(solution.drift - other.drift) / (np.abs(solution.drift) + solution.tensor.diagonal())
-    return max(change, float(drift.max()))
 
 
 def _fill(grid: Grid) -> float:

@@ -8,7 +8,8 @@ import importlib
 import sys
 from collections.abc import Sequence
 
-from numerics.cli.frame import Parser, run_command
+from numerics.cli.console import Parser, run_command
+from numerics.cli.process import terminable
 from numerics.errors import InputError
 from numerics.grammar.names import quoted, suggestion
 
@@ -17,6 +18,7 @@ SUBCOMMANDS = {
     "constant": "Soward's S, Υ and other constants, to any number of digits",
     "z": "the inertial factor Z(α)",
     "diffusivity": "the effective diffusivity D, from Pe, St and β or from physical quantities",
+    "spread": "the mean and variance of a cloud's displacement, against time",
     "flow": "the stagnation points and cells of a stream function",
 }
 _EXAMPLES = (
@@ -29,7 +31,8 @@ _EXAMPLES = (
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a subcommand and return the exit status."""
     words = list(sys.argv[1:] if argv is None else argv)
-    return run_command(lambda: _dispatch(words))
+    with terminable():
+        return run_command(lambda: _dispatch(words))
 
 
 def _dispatch(words: list[str]) -> int:

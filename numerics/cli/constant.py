@@ -1,12 +1,12 @@
 """The constants of the paper, computed from their definitions and rounded to nearest. Every digit is proved.
 
-With no NAME, list them all. S, 2S, I₀ and I₁ go to 50000 digits; Υ and Z′(0) to 2000.
+With no NAME, list them all. S, 2S, I₀ and I₁ go to 50000 digits; Υ, Z′(0), c₀ and c₁ to 2000.
 """
 
 import argparse
 
 from numerics.balls import checked_digits
-from numerics.cli.frame import FINE, Parser, print_json
+from numerics.cli.console import FINE, Parser, print_json, spelled
 from numerics.constants import CONSTANTS
 from numerics.errors import InputError
 from numerics.grammar import read_integer
@@ -32,6 +32,7 @@ def run(arguments: argparse.Namespace) -> int:
     default = CERTIFIED_DIGITS if arguments.certify else DEFAULT_DIGITS
     digits = default if arguments.digits is None else read_integer(arguments.digits, "--digits")
     checked_digits(digits, min(CONSTANTS[name].max_digits for name in names))
+    width = max(len(spelled(constant.symbol)) for constant in CONSTANTS.values())
     for name in names:
         constant = CONSTANTS[name]
         value = constant.rounded(digits).text
@@ -44,7 +45,7 @@ def run(arguments: argparse.Namespace) -> int:
         }
         line = value
         if arguments.name is None:
-            line = f"{name:10} {constant.symbol:5} = {value:{digits + 3}}  {constant.definition}"
+            line = f"{name:10} {spelled(constant.symbol):{width}} = {value:{digits + 3}}  {constant.definition}"
         if arguments.certify:
             enclosure = constant.enclosure(digits)
             record |= enclosure.fields()
@@ -56,10 +57,10 @@ def run(arguments: argparse.Namespace) -> int:
     return FINE
 
 
-def _known(typed: str) -> str:
+def _known(word: str) -> str:
     """The constant's name, from its name or its symbol in either case."""
     for name, constant in CONSTANTS.items():
-        if typed.lower().replace("'", "′") in (name, constant.symbol.lower()):
+        if word.lower().replace("'", "′") in (name, constant.symbol.lower()):
             return name
-    hint = suggestion(typed, CONSTANTS) or f"; the constants are {', '.join(CONSTANTS)}"
-    raise InputError(f"unknown constant {quoted(typed)}{hint}")
+    hint = suggestion(word, CONSTANTS) or f"; the constants are {', '.join(CONSTANTS)}"
+    raise InputError(f"unknown constant {quoted(word)}{hint}")

@@ -1,52 +1,67 @@
 """The effective diffusivity D (the variance of x grows like 2 D t), from Pe, St and β or from physical quantities.
 
 methods:
-  asymptotic  the formula for large Pe, 2S Pe^(-1/2)/Z(α) with α = St Pe (1 − β); its error is not known
-  cell        the cell problem, solved at this Pe to --rtol (default 1e-8), with the tensor and the drift
+  asymptotic  the formula for large Pe, 2S Pe^(-1/2)/Z(α) with α = St Pe (1 − β), or the laws for weak settling
+  cell        the cell problem of the effective Brownian dynamics, solved at this Pe to --rtol (default 1e-8)
+  kramers     the same for the full Langevin dynamics, which does not need St to be small (default 1e-6)
   brownian    a simulation of the effective Brownian dynamics, to a 95% half-width of --rtol (default 0.01)
-  langevin    the same for the full Langevin dynamics, the one method that does not need St to be small
+  langevin    the same for the full Langevin dynamics
 """
 
 import argparse
+import io
 import math
-import os
 import sys
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import replace
+import time
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, nullcontext
 from itertools import product
 
-from numerics.cli import bench
-from numerics.cli.frame import BAD_INPUT, FINE, INTERRUPTED, Parser, print_json, report_error, warn
-from numerics.dispersion import sweep, text
-from numerics.dispersion.methods import Progress, compute
-from numerics.dispersion.request import METHODS, SIMULATIONS, Settings, read_point, read_settings
+from numerics.cli import options
+from numerics.cli.console import (
+    BAD_INPUT,
+    FINE,
+    UNDECIDED,
+    Parser,
+    print_json,
+    report_error,
+    report_interruption,
+    spelled,
+    warn,
+)
+from numerics.cli.process import libraries_silenced, progress_bar
+from numerics.dispersion import cases, sweep, text
+from numerics.dispersion.cases import Case, Failure, Outcome
+from numerics.dispersion.catalogue import GRAVITY, PARAMETERS, PHYSICAL, as_option, is_physical
+from numerics.dispersion.listing import Listing, place
+from numerics.dispersion.methods import Progress, with_idle
+from numerics.dispersion.request import METHODS, SIMULATIONS, Settings, read_settings
 from numerics.dispersion.result import Diffusivity
-from numerics.errors import InputError, NumericsError
+from numerics.errors import InputError
 from numerics.files import write_atomically
-from numerics.grammar import read_float
 
 EXAMPLES = (
     "python -m numerics diffusivity --pe 1000 --st 0.01 --beta 0",
+    "python -m numerics diffusivity --pe 1000 --st 0.005 --beta 0 --settling 0.03 --method cell",
     'python -m numerics diffusivity --pe 100 --method cell --flow "sin x sin y + 0.3 cos x cos y"',
     "python -m numerics diffusivity --pe 1000 --st 0.1 --beta 0 --method langevin --checkpoint run.ckpt",
     "python -m numerics diffusivity --pe 1e2 1e3 1e4 --st 0.001 --beta 0 1 2 --csv sweep.csv --plot sweep.png",
-    bench.EXAMPLE,
+    f"python -m numerics diffusivity {options.BEADS} --plane vertical",
+    'python -m numerics diffusivity --table particles.csv --speed "5 cm/s" --cell-size 4cm --csv results.csv',
 )
+_SHOWN_FAILURES = 10
+_Values = dict[str, list[str]]
 
 
 def configure(parser: Parser) -> None:
     parser.add_argument("--method", default="asymptotic", choices=METHODS, help="default asymptotic")
-    parser.add_argument("--flow", metavar="PSI", help="a 2π-periodic stream function (default sin x sin y)")
     parser.add_argument("--rtol", metavar="R", help="the relative error to reach")
+    parser.add_argument("--table", metavar="FILE", help="a CSV file with one case a row; options fill in what it lacks")
     parser.add_argument("--json", action="store_true", help="print one JSON object for each point")
-    parser.add_argument("--csv", metavar="FILE", help="also write a row for each point")
+    parser.add_argument("--csv", metavar="FILE", help="write a row for each point")
     parser.add_argument("--plot", metavar="FILE", help="also draw a sweep, as .png, .svg or .pdf")
-    point = parser.add_argument_group("parameters", "several values give a sweep over every combination")
-    point.add_argument("--pe", nargs="+", action="extend", help="the Péclet number, above 0")
-    point.add_argument("--st", nargs="+", action="extend", help="the Stokes number (default 0)")
-    point.add_argument("--beta", nargs="+", action="extend", help="from 0 (heavy; the default) to 3 (a bubble)")
-    bench.configure(parser)
+    options.configure(parser, "several values, here or of a physical quantity, give a sweep over every combination")
     simulation = parser.add_argument_group("simulations")
     simulation.add_argument("--seed", metavar="S", help="the same seed gives the same answer (default 0)")
     simulation.add_argument("--threads", metavar="N", help="default: one for each core")
@@ -55,83 +70,73 @@ def configure(parser: Parser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    is_physical = bench.is_used(arguments)
-    typed = {} if is_physical else _typed_values(arguments)
-    points = list(product(*typed.values()))
-    options = {name: getattr(arguments, name) for name in ("rtol", "seed", "threads", "checkpoint", "scheduler")}
-    settings = read_settings(arguments.method, arguments.flow, **options)
-    across = _checked_outputs(arguments, typed)
-    outcomes: list[sweep.Outcome] = []
-    status = FINE
+    given = options.option_values(arguments)
+    names = ("flow", "rtol", "seed", "threads", "checkpoint", "scheduler")
+    settings = read_settings(arguments.method, *(getattr(arguments, name) for name in names))
+    options.require_outputs(arguments)
     try:
-        if len(points) > 1:
-            status = _sweep(points, settings, arguments.json, outcomes)
-        else:
-            with _progress(settings, "") as progress:
-                if is_physical:
-                    experiment = bench.experiment(arguments)
-                    result = experiment.diffusivity(
-                        flow=settings.flow, method=settings.method, progress=progress, **options
-                    )
-                else:
-                    result = compute(read_point(*points[0]), settings, progress)
-                    result = replace(result, warnings=(*settings.idle(), *result.warnings))
-            outcomes.append(result)
-            _print(result, arguments.json)
-    except KeyboardInterrupt:
+        return (_run_sweep if arguments.table is None else _run_table)(arguments, given, settings)
+    except KeyboardInterrupt as stop:
         can_resume = settings.checkpoint is not None and settings.method in SIMULATIONS
-        print("interrupted" + "; the same command resumes from the checkpoint" * can_resume, file=sys.stderr)
-        status = INTERRUPTED
-    results = [outcome for outcome in outcomes if isinstance(outcome, Diffusivity)]
-    if arguments.st and not arguments.beta and any(result.st for result in results):
-        warn("--beta was not given, so β = 0: particles far denser than the fluid")
-    if arguments.csv is not None and results:
-        write_atomically(arguments.csv, sweep.csv_text(outcomes))
-    if arguments.plot is not None and results:
-        from numerics.plotting import save
-
-        save(sweep.figure(results, across), arguments.plot)
-    return status
+        return report_interruption(stop, "; the same command resumes from the checkpoint" * can_resume)
 
 
-def _typed_values(arguments: argparse.Namespace) -> dict[str, list[str]]:
-    if arguments.pe is None:
-        raise InputError("give --pe, or physical quantities such as --radius (see --help)")
-    typed = {name: getattr(arguments, name) or ["0"] for name in sweep.SYMBOLS}
-    if (count := math.prod(map(len, typed.values()))) > sweep.MAX_POINTS:
+def _run_sweep(arguments: argparse.Namespace, given: _Values, settings: Settings) -> int:
+    """One point, or every combination of the values."""
+    if not (physical := is_physical(given, as_option)):
+        given = {name: ["0"] for name in PARAMETERS} | given
+    if (count := math.prod(map(len, given.values()))) > sweep.MAX_POINTS:
         raise InputError(f"the sweep has {count} points; the limit is {sweep.MAX_POINTS}")
-    for values, name in zip(typed.values(), ("Pe", "St", "beta"), strict=True):
-        for value in values:
-            read_float(value, name)
-    return typed
+    counts = _counts(given, physical)
+    across = _across(counts) if arguments.plot is not None else ""
+    has_gravity = "settling" in given or given.get("plane") == ["vertical"]
+    version = 2 if has_gravity or "plane" in given or (physical and count > 1) else 1
+    points = [dict(zip(given, values, strict=True)) for values in product(*given.values())]
+    outcomes: list[Outcome] = []
+    try:
+        with _saving(arguments.csv, outcomes, lambda: sweep.csv_text(outcomes, version)) as keep:
+            if count == 1:
+                with _working(settings, "") as progress:
+                    result = with_idle(cases.solve(points[0], settings, progress), settings)
+                keep(result)
+                _print_one(result, arguments.json)
+            else:
+                shown = [*counts, *["settling"] * (has_gravity and "settling" not in counts)]
+                _print_each(
+                    points, settings, keep, None if arguments.json else Listing(shown, physical, spelled), shown
+                )
+    finally:
+        results = [outcome for outcome in outcomes if isinstance(outcome, Diffusivity)]
+        if arguments.plot is not None and results:
+            from numerics.plotting import save
+
+            save(sweep.figure(results, across, list(counts)), arguments.plot)
+    if arguments.st and not arguments.beta and any(result.st for result in results):
+        warn(options.NO_BETA)
+    return _status(outcomes)
 
 
-def _checked_outputs(arguments: argparse.Namespace, typed: dict[str, list[str]]) -> str:
-    """Refuse now a file that could not be written later, and return the parameter that a plot runs across."""
-    paths = [path for path in (arguments.csv, arguments.plot, arguments.checkpoint) if path is not None]
-    if len(set(map(os.path.realpath, paths))) < len(paths):
-        raise InputError("--csv, --plot and --checkpoint must name different files")
-    for path in paths:
-        target = os.path.realpath(path)
-        if os.path.isdir(target):
-            raise InputError(f"cannot write {path!r}: it is a directory")
-        if not os.path.isdir(folder := os.path.dirname(target)) or not os.access(folder, os.W_OK):
-            raise InputError(f"cannot write {path}: its directory does not exist, or is not writable")
-    if arguments.plot is None:
-        return ""
-    from numerics.plotting import figure_format
+def _counts(given: _Values, physical: bool) -> dict[str, int]:
+    """How many values each coordinate of the sweep has, by the name under which a result repeats it."""
+    if not physical:
+        return {name: len(values) for name, values in given.items()}
+    from numerics.dispersion.inputs import read_size
 
-    figure_format(arguments.plot)
-    counts = {name: len(values) for name, values in typed.items()}
+    several = {name: values for name, values in given.items() if len(values) > 1 or name in GRAVITY}
+    return {read_size(name, each[0])[0] if name in PHYSICAL else name: len(each) for name, each in several.items()}
+
+
+def _across(counts: dict[str, int]) -> str:
+    """The coordinate that a plot runs across."""
     if math.prod(counts.values()) == 1:
-        raise InputError("--plot draws a sweep: give several values for --pe, --st or --beta")
+        raise InputError("--plot draws a sweep: give several values for --pe, --st, --beta or a quantity")
     across = max(counts, key=counts.__getitem__)
     if (curves := math.prod(counts.values()) // counts[across]) > sweep.MAX_CURVES:
         raise InputError(f"the plot would have {curves} curves; the limit is {sweep.MAX_CURVES}, but --csv has none")
     return across
 
 
-def _print(result: Diffusivity, as_json: bool) -> None:
+def _print_one(result: Diffusivity, as_json: bool) -> None:
     if as_json:
         print_json(result.as_dict())
     else:
@@ -140,51 +145,110 @@ def _print(result: Diffusivity, as_json: bool) -> None:
         warn(warning)
 
 
-def _sweep(points: Sequence[tuple[str, ...]], settings: Settings, as_json: bool, outcomes: list[sweep.Outcome]) -> int:
-    """Print each point as it is done, and add it to `outcomes`, which outlive an interruption."""
+def _print_each(
+    points: Sequence[Case],
+    settings: Settings,
+    keep: Callable[[Outcome], None],
+    listing: Listing | None,
+    names: list[str],
+) -> None:
+    """Print each point as it is done, in the listing or else as JSON."""
     for warning in settings.idle():
         warn(warning)
-    if not as_json:
-        print(sweep.HEADING, flush=True)
-    statuses = {FINE}
-    for number, typed in enumerate(points, 1):
-        pe, st, beta = (read_float(value, "") for value in typed)
-        where = f"Pe = {pe:g}, St = {st:g}, β = {beta:g}: "
-        own = replace(settings, checkpoint=f"{settings.checkpoint}.{number}" if settings.checkpoint else None)
-        outcome: sweep.Outcome
-        try:
-            with _progress(settings, f"point {number} of {len(points)}: ") as progress:
-                outcome = compute(read_point(*typed), own, progress)
-        except NumericsError as error:
-            statuses.add(report_error(error, where))
-            flow = str(settings.flow)
-            outcome = sweep.Failure(method=settings.method, pe=pe, st=st, beta=beta, flow=flow, failure=str(error))
-        outcomes.append(outcome)
-        if as_json:
+    for number, point in enumerate(points, 1):
+        with _working(settings, f"point {number} of {len(points)}: ") as progress:
+            outcome = cases.attempt(point, settings.numbered(number), progress)
+        keep(outcome)
+        if listing is None:
             print_json(outcome.as_dict())
         else:
-            print(sweep.table_row(outcome), flush=True)
-        for warning in outcome.warnings if isinstance(outcome, Diffusivity) else ():
+            print(*[listing.heading()] * (number == 1), listing.row(outcome), sep="\n", flush=True)
+        where = f"{place(outcome, names) or f'point {number}'}: "
+        if isinstance(outcome, Failure):
+            report_error(outcome.error, where)
+        for warning in getattr(outcome, "warnings", ()):
             warn(where + warning)
-    return BAD_INPUT if BAD_INPUT in statuses else max(statuses)
+
+
+def _run_table(arguments: argparse.Namespace, given: _Values, settings: Settings) -> int:
+    """The rows go to --csv, or else to standard output. Their warnings stand in the rows, and are only counted here."""
+    from numerics.dispersion.table import read_table
+
+    if arguments.plot is not None:
+        raise InputError("--plot draws a sweep, and cannot be given with --table")
+    if several := [name for name, values in given.items() if len(values) > 1]:
+        raise InputError(f"with --table, {as_option(several[0])} takes one value: put the others in rows of the table")
+    table = read_table(arguments.table, {name: value for name, (value,) in given.items()}, as_option)
+    for warning in (*settings.idle(), *table.warnings):
+        warn(warning)
+    if is_printed := arguments.csv is None and not arguments.json:
+        if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
+            sys.stdout.reconfigure(encoding="utf-8", newline="")
+        print(table.heading(), end="")
+    outcomes: list[Outcome] = []
+    lines, tally = [table.heading()], Counter[str]()
+    with _saving(arguments.csv, outcomes, lambda: "".join(lines)) as keep:
+        for number, record in enumerate(table.records, 1):
+            with _working(settings, f"row {number} of {len(table.records)}: ") as progress:
+                row = table.row(record, settings.numbered(number), progress)
+            if is_printed or arguments.csv is not None:
+                lines.append(table.line(row))
+            keep(row.outcome)
+            if arguments.json:
+                print_json(row.as_dict())
+            elif is_printed:
+                print(lines.pop(), end="", flush=settings.method != "asymptotic")
+            tally.update(failed=isinstance(row.outcome, Failure), warned=bool(getattr(row.outcome, "warnings", ())))
+            if isinstance(row.outcome, Failure) and tally["failed"] <= _SHOWN_FAILURES:
+                report_error(row.outcome.error, f"{arguments.table}, line {row.line}: ")
+    if tally["failed"] > _SHOWN_FAILURES:
+        warn(f'{tally["failed"]} of {len(outcomes)} rows failed: each gives its reason under "failure"')
+    if tally["warned"]:
+        warn(f'{tally["warned"]} of {len(outcomes)} rows have something under "warnings"')
+    if arguments.csv is not None and not arguments.json:
+        print(f"Wrote {len(outcomes)} row{'s' * (len(outcomes) > 1)} to {arguments.csv}")
+    return _status(outcomes)
+
+
+def _status(outcomes: Sequence[Outcome]) -> int:
+    errors = [outcome.error for outcome in outcomes if isinstance(outcome, Failure)]
+    return BAD_INPUT if any(isinstance(error, InputError) for error in errors) else UNDECIDED if errors else FINE
 
 
 @contextmanager
-def _progress(settings: Settings, label: str) -> Iterator[Progress | None]:
-    """A bar with the running estimate of a simulation, drawn only on a terminal."""
-    if settings.method not in SIMULATIONS or not sys.stderr.isatty():
-        yield None
+def _saving(path: str | None, outcomes: list[Outcome], contents: Callable[[], str]) -> Iterator[Callable[..., None]]:
+    """A function that keeps an outcome. The file is written however the block ends.
+
+    Since the system may kill a process that is short of memory, it is also written along the way, in 5% of the time.
+    """
+    due = 0.0
+
+    def keep(outcome: Outcome) -> None:
+        nonlocal due
+        outcomes.append(outcome)
+        if path is not None and (began := time.monotonic()) >= due:
+            write_atomically(path, contents())
+            due = began + 20 * (time.monotonic() - began)
+
+    try:
+        yield keep
+    finally:
+        if path is not None and outcomes:
+            write_atomically(path, contents())
+
+
+@contextmanager
+def _working(settings: Settings, label: str) -> Iterator[Progress | None]:
+    """Around the work on one point. A simulation shows its running estimate on a terminal."""
+    if settings.method not in SIMULATIONS:
+        with nullcontext() if settings.method == "asymptotic" and settings.flow.is_canonical else libraries_silenced():
+            yield None
         return
-    from tqdm import tqdm
+    with progress_bar(label) as show:
 
-    layout = "{percentage:3.0f}%|{bar:20}| {elapsed} {desc}"
-    with tqdm(total=1.0, desc=label + "starting", bar_format=layout, leave=False) as bar:
+        def progress(fraction: float, value: float, error: float) -> None:
+            if show:
+                is_known = math.isfinite(value + error)
+                show(fraction, "D = " + " ± ".join(text.with_error(value, error)) if is_known else "settling in")
 
-        def show(fraction: float, value: float, error: float) -> None:
-            bar.n = min(max(fraction, 0), 1)
-            is_known = math.isfinite(value + error)
-            bar.set_description_str(
-                label + ("D = " + " ± ".join(text.with_error(value, error)) if is_known else "settling")
-            )
-
-        yield show
+        yield progress

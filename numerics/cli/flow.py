@@ -9,7 +9,7 @@ from collections.abc import Iterable
 from dataclasses import asdict
 from math import pi
 
-from numerics.cli.frame import FINE, Parser, print_json
+from numerics.cli.console import FINE, Parser, print_json, spelled
 from numerics.flow import Flow
 from numerics.flow.records import Cell, StagnationPoint, Trapping
 
@@ -93,7 +93,7 @@ def _verdict(trapping: Trapping | None) -> str:
 
 
 def _table(title: str, heads: tuple[str, ...], rows: Iterable[tuple[str, ...]]) -> str:
-    lines = [heads, *rows]
+    lines = [tuple(map(spelled, heads)), *rows]
     if len(lines) == 1:
         return title
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]

@@ -11,7 +11,7 @@ from typing import Any
 from mpmath import nstr
 
 from numerics.balls import checked_digits
-from numerics.cli.frame import FINE, Parser, print_json, report_error
+from numerics.cli.console import FINE, Parser, print_json, report_error
 from numerics.errors import AccuracyError, InputError
 from numerics.grammar import read_integer, read_number
 from numerics.normalisation import enclose_Z, other_flow, rounded_z

@@ -1,1 +1,1 @@
-"""The effective diffusivity by any method, from Pe, St and β or from physical quantities."""
+"""The effective diffusivity and the spread of a cloud, from Pe, St and β or from physical quantities."""

@@ -6,6 +6,7 @@ the cell problem.
 """
 
 import math
+from functools import cache, lru_cache
 from typing import Literal, NamedTuple
 
 from numerics.constants import soward
@@ -19,11 +20,12 @@ _PASSIVE_RTOL = 1e-6
 
 
 class Asymptote(NamedTuple):
-    """log D_xx, log Z, and the `law` that gave D(Pe, 0)."""
+    """log D_xx, log Z, the `law` that gave D(Pe, 0), and the tensor divided by D_xx."""
 
     log_value: float
     log_Z: float
     law: Literal["boundary layer", "cell problem"]
+    shape: tuple[tuple[float, float], tuple[float, float]] = ((1.0, 0.0), (0.0, 1.0))
 
 
 def asymptotic_diffusivity(flow: Flow, pe: float, alpha: float) -> Asymptote:
@@ -33,13 +35,26 @@ def asymptotic_diffusivity(flow: Flow, pe: float, alpha: float) -> Asymptote:
         raise InputError(f"Pe must be positive, not {pe:g}")
     log_Z = float(flow.log_Z(read_float(alpha, "alpha")))
     if (circulation := square_circulation(flow)) is not None:
-        passive = math.log(2 * float(soward())) + (math.log(circulation / 8) - math.log(pe)) / 2
+        passive = math.log(_prefactor()) + (math.log(circulation / 8) - math.log(pe)) / 2
         return Asymptote(passive - log_Z, log_Z, "boundary layer")
+    (xx, xy), (_, yy) = _passive_tensor(flow, pe)
+    return Asymptote(math.log(xx) - log_Z, log_Z, "cell problem", ((1.0, xy / xx), (xy / xx, yy / xx)))
+
+
+@cache
+def _prefactor() -> float:
+    """2S."""
+    return 2 * float(soward(17))
+
+
+@lru_cache(maxsize=256)
+def _passive_tensor(flow: Flow, pe: float) -> list[list[float]]:
     from numerics.cell import solve_cell
 
-    return Asymptote(math.log(solve_cell(pe, 0.0, flow, _PASSIVE_RTOL).value) - log_Z, log_Z, "cell problem")
+    return solve_cell(pe, 0.0, flow, _PASSIVE_RTOL).tensor.tolist()
 
 
+@lru_cache(maxsize=32)
 def square_circulation(flow: Flow) -> float | None:
     """a(0), from the Fourier series, or None if the flow is not one to which the boundary-layer formula applies."""
     series = flow.sine_series

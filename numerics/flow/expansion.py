@@ -4,6 +4,7 @@ A polynomial is held as {(kx, ky): coefficient of exp(i kx x + i ky y)}, with ra
 sin(x/2)² is seen to be periodic. Irrational constants are carried to `_DIGITS` digits.
 """
 
+import math
 from fractions import Fraction
 from functools import reduce
 from typing import Any
@@ -38,7 +39,7 @@ def expand(psi: sympy.Expr, x: sympy.Symbol, y: sympy.Symbol) -> Series | None:
     for k in waves:
         for name, number in zip("xy", k, strict=True):
             if number.denominator != 1:
-                raise InputError(f"the flow is not 2π-periodic in {name}: it has the wave number {abs(number)}")
+                raise InputError(f"the flow is not 2π-periodic in {name}{_rescaling(psi, x, y, waves)}")
             if abs(number) > MAX_HARMONIC:
                 raise InputError(f"the flow has harmonics in {name} above the limit of {MAX_HARMONIC}")
     modes, exact = [], expander.exact
@@ -47,6 +48,19 @@ def expand(psi: sympy.Expr, x: sympy.Symbol, y: sympy.Symbol) -> Series | None:
         modes.append(Mode(int(kx), int(ky), float(cos), float(sin)))
         exact = exact and float(cos) == cos and float(sin) == sin
     return Series(float(_fraction(mean.x)), tuple(modes), exact)
+
+
+def _rescaling(psi: sympy.Expr, x: sympy.Symbol, y: sympy.Symbol, waves: Waves) -> str:
+    """How to pose a flow whose wave numbers are fractions: in a unit of length n times as long, at the same speed."""
+    n = math.lcm(*(int(number.denominator) for k in waves for number in k))
+    if n * max(abs(number) for k in waves for number in k) > MAX_HARMONIC or n > 10**6:
+        return ", and its wave numbers are too far from whole ones to rescale"
+    rescaled = str(psi.subs({x: n * x, y: n * y}, simultaneous=True) / n)
+    written = f'"{rescaled}"' if len(rescaled) < 120 else f"ψ({n}x, {n}y)/{n}"
+    return (
+        f", but repeats over {2 * n}π. Rescale lengths by {n}: give {written} with {n} Pe and St/{n} (or {n} times the "
+        f"cell size), and multiply the D/(U a) that you get by {n}"
+    )
 
 
 def _size(value: Any) -> Any:

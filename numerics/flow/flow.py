@@ -5,6 +5,7 @@ SymPy is imported only to read a stream function, and Numba only to follow its s
 
 from __future__ import annotations
 
+from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
     from numerics.flow.portrait import Portrait
 
 _CANONICAL = Series(0.0, (Mode(1, -1, 0.5, 0.0), Mode(1, 1, -0.5, 0.0)), exact=True)
+_written = lru_cache(maxsize=32)(str)  # SymPy takes a millisecond, and a table asks once a row.
 
 
 class Flow:
@@ -108,6 +110,13 @@ class Flow:
         """Whether some heavy particles disperse less than passive ones."""
         return self._portrait.trapping
 
+    def inertial_potential(self) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+        """A table of F = ∫ b/a dψ: values of |ψ − ψ on the separatrix| out to the centre, and F at each.
+
+        Raises `InputError` unless the cells are copies of one another, and each has one centre.
+        """
+        return self._portrait.potential_table()
+
     def Z(self, alpha: object, digits: int | None = None) -> Any:
         """Z(α) of (4.9) as an mpf, rounded to `digits` or to all that are established. More raise `AccuracyError`."""
         from numerics.flow.digits import to_mpf
@@ -147,7 +156,7 @@ class Flow:
         return hash(self._series)
 
     def __str__(self) -> str:
-        return "sin(x)*sin(y)" if self._expression is None else str(self._expression)
+        return "sin(x)*sin(y)" if self._expression is None else _written(self._expression)
 
     def __repr__(self) -> str:
         return f"Flow({str(self)!r})"

@@ -5,6 +5,7 @@ curve is a graph above its tangent; Newton's method puts Gauss points on it, and
 """
 
 from collections.abc import Callable
+from contextlib import suppress
 from math import atan2, cos, hypot, pi, sin
 from typing import Any, NamedTuple
 
@@ -27,9 +28,18 @@ def _compiled(function: Callable[..., Any]) -> Any:
     """Nothing here allocates, so Numba's reference counting is turned off: it would nearly double the time."""
     options: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
     try:
-        return njit(cache=True, **options)(function)
+        compiled = njit(cache=True, **options)(function)
     except RuntimeError:  # There is no folder in which Numba may keep the machine code.
         return njit(**options)(function)
+    if cache := getattr(compiled, "_cache", None):
+        save = cache.save_overload
+
+        def save_if_possible(*overload: Any) -> None:
+            with suppress(OSError):  # On a full disk, the next process compiles anew.
+                save(*overload)
+
+        cache.save_overload = save_if_possible
+    return compiled
 
 
 class Waves(NamedTuple):

@@ -7,7 +7,7 @@ import numpy as np
 from numerics.errors import InputError
 from numerics.flow import drift
 from numerics.flow.contours import Band, contour_graph
-from numerics.flow.field import Field
+from numerics.flow.field import Array, Field
 from numerics.flow.modes import Mode
 from numerics.flow.quadrature import Quadrature
 from numerics.flow.records import Cell, StagnationPoint, Trapping
@@ -62,6 +62,23 @@ class Portrait:
             boundary = self._level(rim.start, mean), area, family_of[id(rim)].profile.circulation, rim.sign > 0
             cells.append(Cell(*boundary, centres, tuple(levels[True]), tuple(levels[False])))
         return tuple(sorted(cells, key=lambda cell: np.round([cell.centres[0].x, cell.centres[0].y], 4).tolist()))
+
+    def potential_table(self) -> tuple[Array, Array]:
+        if not self.is_cellular:
+            raise InputError(OPEN_STREAMLINES)
+        depths, values = [np.zeros(1)], [np.zeros(1)]
+        rim = self.families[0].bands[0].start
+        for family in self.families:
+            band = family.bands[0]
+            if abs(abs(band.start - rim) - depths[-1][-1]) > 1e-3 * band.depth or len(self._within(band)) > len(
+                self.families
+            ):
+                raise InputError("the flow has more than one kind of vortex, so F is not a function of ψ alone")
+            for series in family.potentials:
+                t, found = series.linspace(401)
+                depths.append(abs(band.start - rim) + band.depth / (1 + np.exp(-t[1:])))
+                values.append(found[1:].real)
+        return np.concatenate(depths), np.concatenate(values)
 
     def _within(self, rim: Band) -> list[Band]:
         inside = [rim]

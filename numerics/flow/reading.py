@@ -10,7 +10,9 @@ from numerics.flow.sampling import sample
 X, Y = sympy.symbols("x y", real=True)
 MAX_TERMS = 5000
 MAX_DEPTH = 60
+MAX_DIGITS = 1000
 SMALLEST, LARGEST = 1e-30, 1e30
+_LONGEST = 10**MAX_DIGITS
 
 
 def read_expression(psi: object) -> sympy.Expr:
@@ -44,6 +46,8 @@ def _require_modest(psi: sympy.Expr) -> None:
         terms += len(layer)
         if terms > MAX_TERMS:
             raise InputError(f"the flow is too long: the limit is {MAX_TERMS} numbers, names and operations")
+        if any(term.is_Rational and max(abs(term.p), term.q) >= _LONGEST for term in layer):
+            raise InputError(f"the flow holds a number of more than {MAX_DIGITS} digits, which is the limit")
         layer = [part for term in layer for part in term.args]
     if layer:
         raise InputError(f"the flow is nested too deeply: the limit is {MAX_DEPTH} levels")

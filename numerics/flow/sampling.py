@@ -48,7 +48,10 @@ def sample(psi: sympy.Expr, x: sympy.Symbol, y: sympy.Symbol) -> Series:
     probe = values(probe_x, probe_y)
     for name, shifted in ("x", values(probe_x + 2 * np.pi, probe_y)), ("y", values(probe_x, probe_y + 2 * np.pi)):
         if np.abs(shifted - probe).max() > 1e-12 * np.abs(probe).max():
-            raise InputError(f"the flow is not 2π-periodic in {name}")
+            raise InputError(
+                f"the flow is not 2π-periodic in {name}; if it repeats over 2πn in both x and y, rescale it to "
+                "ψ(nx, ny)/n, with n Pe and St/n"
+            )
 
     axis = 2 * np.pi * np.fft.fftfreq(_GRID)
     grid = values(axis[:, None], axis[None, :])

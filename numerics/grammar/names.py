@@ -10,7 +10,7 @@ from collections.abc import Iterable
 
 TRIGONOMETRIC = ("sin", "cos", "tan", "cot", "sec", "csc")
 HYPERBOLIC = ("sinh", "cosh", "tanh", "coth", "sech", "csch")
-INVERSE = ("asin", "acos", "atan", "acot", "asinh", "acosh", "atanh")
+INVERSE = tuple("a" + name for name in (*TRIGONOMETRIC, *HYPERBOLIC))
 # These may go without brackets, as in `sin 2x`.
 BARE = (*TRIGONOMETRIC, *HYPERBOLIC, *INVERSE, "exp", "log", "log2", "log10", "sqrt", "cbrt")
 # These take variables and ranges after their first argument, in these forms.
@@ -22,15 +22,26 @@ CALCULUS = {
     "limit": "limit(f, x, a), with '+' or '-' after a for one side",
 }
 
+# Special functions under SymPy's names, by their number of arguments. An order or a degree comes first.
+BESSEL = ("besselj", "bessely", "besseli", "besselk", "hankel1", "hankel2", "jn", "yn")
+POLYNOMIALS = {"legendre": 2, "hermite": 2, "laguerre": 2, "chebyshevt": 2, "chebyshevu": 2}
+POLYNOMIALS |= {"assoc_legendre": 3, "assoc_laguerre": 3, "gegenbauer": 3, "jacobi": 4}
+SPECIAL = {
+    **dict.fromkeys(("airyai", "airybi", "airyaiprime", "airybiprime", "Ei", "Si", "Ci", "Shi", "Chi", "li"), 1),
+    **dict.fromkeys(("erfi", "fresnels", "fresnelc", "sinc", "loggamma", "digamma", "trigamma"), 1),
+    **dict.fromkeys((*BESSEL, "polygamma", "polylog", "beta", "expint", "uppergamma", "lowergamma", "elliptic_f"), 2),
+    **POLYNOMIALS,
+}
+
 # The least and the greatest number of arguments.
 FUNCTIONS: dict[str, tuple[int, int]] = {
     **dict.fromkeys(BARE, (1, 1)),
     **dict.fromkeys(("abs", "sign", "floor", "ceiling", "re", "im", "arg", "conjugate"), (1, 1)),
-    **dict.fromkeys(("gamma", "factorial", "erf", "erfc", "zeta", "elliptic_k", "elliptic_e"), (1, 1)),
+    **dict.fromkeys(("gamma", "factorial", "erf", "erfc", "elliptic_k"), (1, 1)),
     **dict.fromkeys(("atan2", "binomial"), (2, 2)),
     **dict.fromkeys(("min", "max", *CALCULUS), (2, 12)),
-    "log": (1, 2),
-    "LambertW": (1, 2),
+    **dict.fromkeys(("log", "LambertW", "zeta", "elliptic_e"), (1, 2)),
+    **{name: (count, count) for name, count in SPECIAL.items()},
 }
 CONSTANTS = ("pi", "e", "I", "oo", "EulerGamma", "Catalan")
 
@@ -74,7 +85,8 @@ def is_variable(word: str) -> bool:
 def suggestion(word: str, known: Iterable[str]) -> str:
     """`"; did you mean 'x'?"` for the nearest known name, or nothing if none is near."""
     by_lower_case = {name.lower(): name for name in known}
-    nearest = difflib.get_close_matches(word[:100].lower(), by_lower_case, n=1)
+    nearest = [name for name in by_lower_case if sorted(name) == sorted(word[:100].lower())]
+    nearest = nearest or difflib.get_close_matches(word[:100].lower(), by_lower_case, n=1)
     return f"; did you mean '{by_lower_case[nearest[0]]}'?" if nearest else ""
 
 

@@ -15,7 +15,7 @@ from numerics.grammar.names import quoted
 from numerics.grammar.tree import Call, Constant, Generic, Node, Number, Variable, written
 from numerics.grammar.values import check_size, exact_value
 
-_CONSTANTS = {name: getattr(sympy, "E" if name == "e" else name) for name in names.CONSTANTS}
+_CONSTANTS = {name: getattr(sympy, "E" if name == "e" else name) for name in (*names.CONSTANTS, "nan")}
 _RENAMED: dict[str, Callable[..., sympy.Expr]] = {
     "add": sympy.Add,
     "multiply": sympy.Mul,
@@ -28,10 +28,13 @@ _RENAMED: dict[str, Callable[..., sympy.Expr]] = {
     "log2": lambda value: sympy.log(value, 2),
     "log10": lambda value: sympy.log(value, 10),
     "cbrt": lambda value: sympy.sign(value) * sympy.cbrt(sympy.Abs(value)),
+    "if_positive": lambda margin, yes, no: sympy.Piecewise((yes, margin > 0), (no, True)),
+    "if_zero": lambda margin, yes, no: sympy.Piecewise((yes, sympy.Eq(margin, 0)), (no, True)),
 }
 _LARGEST_ARGUMENT = {
     **dict.fromkeys(("exp", "erfc", *names.HYPERBOLIC), limits.EXPONENT),
-    **dict.fromkeys(("gamma", "factorial", "binomial", "zeta"), limits.FACTORIAL),
+    **dict.fromkeys(("gamma", "factorial", "binomial", "zeta", "polygamma", "beta"), limits.FACTORIAL),
+    **dict.fromkeys((*names.POLYNOMIALS, "loggamma", "digamma", "trigamma"), limits.FACTORIAL),
 }
 _UNEVALUATED = (sympy.Integral, sympy.Sum, sympy.Product, sympy.Limit, sympy.Derivative)
 

@@ -6,7 +6,7 @@ n(n + 1). Letters run together, as in 2xy, are a product when each of them is a 
 
 import re
 from collections.abc import Collection, Iterator
-from itertools import pairwise
+from itertools import accumulate, pairwise, takewhile
 from typing import NamedTuple
 
 from numerics.errors import InputError
@@ -38,9 +38,10 @@ _TOKEN = re.compile(
     re.VERBOSE,
 )
 _RUN_ON = re.compile(rf"({'|'.join(names.TRIGONOMETRIC)})([0-9]*)([xyzt])")
+_WORDS_FOR_FUNCTIONS = names.FUNCTIONS.keys() - {"beta"}
 _HINTS = {
     "'": ": write a derivative as diff(f(x), x)",
-    "\\": ": LaTeX is not read; write formulas as in sin(x)/2",
+    "\\": ": LaTeX is not read here; write formulas as in sin(x)/2",
     "{": ": use round brackets",
     "%": ": write 0.01 for 1%",
 }
@@ -53,6 +54,11 @@ def tokenise(text: str, variables: Collection[str] = (), keywords: Collection[st
     if len(text) > limits.LENGTH:
         raise InputError(f"the text has {len(text)} characters; the limit is {limits.LENGTH}")
     tokens = [*_scan(text.translate(_LOOKALIKES)), Token("end", "", len(text) + 1, True)]
+    # With two arguments beta is Euler's function, and otherwise it is a letter like any other.
+    tokens = [
+        token._replace(kind="function") if token.text == "beta" and _has_two_arguments(tokens[index + 1 :]) else token
+        for index, token in enumerate(tokens)
+    ]
     alone = set(variables) | {
         token.text
         for token, following in pairwise(tokens)
@@ -70,7 +76,13 @@ def tokenise(text: str, variables: Collection[str] = (), keywords: Collection[st
 
 
 def _is_call(token: Token, following: Token) -> bool:
-    return following.kind == "(" and (not following.spaced or token.text in names.FUNCTIONS)
+    return following.kind == "(" and (not following.spaced or token.text in _WORDS_FOR_FUNCTIONS)
+
+
+def _has_two_arguments(rest: list[Token]) -> bool:
+    depths = accumulate({"(": 1, ")": -1}.get(token.kind, 0) for token in rest)
+    inside = takewhile(lambda pair: pair[0] > 0, zip(depths, rest, strict=True))
+    return sum(depth == 1 and token.kind == "," for depth, token in inside) == 1
 
 
 def _scan(text: str) -> Iterator[Token]:
@@ -113,7 +125,8 @@ def _classify(token: Token, is_call: bool, alone: set[str]) -> list[Token]:
     word = token.text
     if word in names.CONSTANTS:
         return [token._replace(kind="constant")]
-    if word in names.FUNCTIONS and (is_call or not names.is_variable(word)):
+    is_product = word in names.SPECIAL and len(word) == 2 and set(word) <= alone
+    if word in _WORDS_FOR_FUNCTIONS and (is_call or not names.is_variable(word)) and not is_product:
         if word in alone:
             raise InputError(f"{word} is both a variable and a function here: write {word}*(...) for a product")
         return [token._replace(kind="function")]

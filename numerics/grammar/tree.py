@@ -31,7 +31,10 @@ class Variable:
 
 @dataclass(frozen=True)
 class Call:
-    """`head` is one of `names.FUNCTIONS`, or add, negate, multiply, invert or power."""
+    """`head` is one of `names.FUNCTIONS`, or add, negate, multiply, invert or power.
+
+    A choice between formulas is `if_positive` or `if_zero`, of a margin, the value if so, and the value if not.
+    """
 
     head: str
     arguments: tuple["Node", ...]
@@ -75,6 +78,7 @@ class Limit:
 
 Node = Number | Constant | Variable | Call | Generic | Derivative | Ranged | Limit
 
+CHOICES = ("if_positive", "if_zero")
 _BINDING = {"add": 1, "negate": 2, "multiply": 3, "power": 4}
 _ATOM = 5
 

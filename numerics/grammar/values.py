@@ -20,7 +20,8 @@ if TYPE_CHECKING:
     from flint import arb
 
 _EXACT_BITS = math.ceil(limits.EXACT_DIGITS * math.log2(10))
-_ARB_METHODS = {*names.BARE, "gamma", "erf", "erfc"} - {"acot", "cbrt", "log2", "log10"}
+_ARB_METHODS = {*names.TRIGONOMETRIC, *names.HYPERBOLIC, "exp", "log", "sqrt", "gamma", "erf", "erfc"}
+_ARB_METHODS |= {"asin", "acos", "atan", "asinh", "acosh", "atanh"}
 
 
 def read_number(value: object, name: str, digits: int = 50) -> Fraction:

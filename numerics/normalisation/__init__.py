@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 from numerics.balls import Enclosure, Quantity, Rounded, checked_digits, enclose, round_to_nearest
 from numerics.errors import InputError
 from numerics.grammar import read_number
-from numerics.normalisation.integral import log_z_ball, z_ball
+from numerics.normalisation.integral import log_z_ball, moment_ball, z_ball
 from numerics.normalisation.limits import CERTIFIED_DIGITS, DEFAULT_DIGITS, MAX_DIGITS, read_alpha
 
 if TYPE_CHECKING:
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
     from numerics.flow import Flow
 
-__all__ = ["Z", "enclose_Z", "invariant_density", "log_Z"]
+__all__ = ["Z", "enclose_Z", "invariant_density", "log_Z", "moment_ball"]
 
 
 def Z(alpha: Any, digits: int | None = None, flow: Flow | str | None = None) -> Any:

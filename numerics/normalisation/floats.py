@@ -9,27 +9,34 @@ H = log⟨exp(−|α|·height)⟩ is of moderate size, and no large numbers canc
 H and the heights are interpolated. Each table is built on first use, and checked by the decay of its coefficients.
 """
 
-from collections.abc import Callable
+import math
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
-from numpy.polynomial import chebyshev, legendre
+from numpy.polynomial import legendre
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import elliprd, elliprf
 
-from numerics.errors import AccuracyError, InputError
+from numerics.errors import InputError
 from numerics.normalisation.limits import GREATEST_ALPHA, LEAST_ALPHA, OUT_OF_RANGE
+from numerics.piecewise import Piecewise
 
 Array = NDArray[np.float64]
 
 _NODES, _WEIGHTS = legendre.leggauss(16)
 _EDGES = np.concatenate([[0], 2.0 ** np.arange(-24, -1), np.arange(0.5, 80.1, 0.5)])
 _FAR = 20.0  # beyond this t, terms of relative size ψ² are below rounding
-_BLOCK = 1 << 14  # values interpolated at a time, to stay in the processor's cache
 
 
 def log_z(alphas: Array) -> Array:
     return _scaled_log_z(alphas) + _rises().sum() * np.maximum(-alphas, 0)
+
+
+def one_log_z(alpha: float) -> float:
+    """The same for one α, in a hundredth of the time."""
+    s = math.asinh(abs(alpha))
+    return s * _scaled_table(alpha < 0).at(s) - (float(_rises().sum()) * alpha if alpha < 0 else 0)
 
 
 def invariant_density(x: ArrayLike, y: ArrayLike, alpha: ArrayLike) -> Array:
@@ -67,27 +74,6 @@ def _read(values: ArrayLike, name: str) -> Array:
     return array
 
 
-class _Piecewise:
-    """A smooth function on [0, end], as Chebyshev series of 16 terms on pieces of width 1/2."""
-
-    def __init__(self, function: Callable[[Array], Array], end: float) -> None:
-        nodes = chebyshev.chebpts1(16)
-        values = np.array([function((piece + (1 + nodes) / 2) / 2) for piece in range(int(2 * end) + 1)])
-        self._series = np.linalg.solve(chebyshev.chebvander(nodes, 15), values.T)
-        if not (np.abs(self._series[-2:]) < 1e-14 * np.abs(self._series[0])).all():
-            raise AccuracyError("a float64 table for Z did not converge")
-
-    def __call__(self, points: Array) -> Array:
-        flat = 2 * np.ravel(points)
-        values = np.empty_like(flat)
-        for start in range(0, flat.size, _BLOCK):
-            block = flat[start : start + _BLOCK]
-            piece = block.astype(np.intp)
-            series = self._series.take(piece, axis=1)
-            values[start : start + _BLOCK] = chebyshev.chebval(2 * (block - piece) - 1, series, tensor=False)
-        return values.reshape(np.shape(points))
-
-
 def _gauss(start: Array, end: Array) -> tuple[Array, Array]:
     """Nodes and weights for each interval, along a new last axis."""
     half = (end - start)[..., None] / 2
@@ -114,20 +100,39 @@ def _height(t: Array, from_centre: bool) -> Array:
 
 
 @cache
-def _height_tables() -> tuple[_Piecewise, _Piecewise]:
+def _height_tables() -> tuple[Piecewise, Piecewise]:
     """F/ψ² and (Υ − F)/t, so that each height keeps its relative accuracy where it vanishes."""
     return (
-        _Piecewise(lambda t: _height(t, from_centre=False) * np.exp(2 * t), _FAR),
-        _Piecewise(lambda t: _height(t, from_centre=True) / t, _FAR),
+        Piecewise(lambda t: _height(t, from_centre=False) * np.exp(2 * t)),
+        Piecewise(lambda t: _height(t, from_centre=True) / t),
     )
 
 
+class Streamlines(NamedTuple):
+    """A Gauss rule for ∫₀¹ dψ, with a row for each panel from the centre outwards, and functions at its nodes."""
+
+    weights: Array
+    circulation: Array  # a
+    period: Array  # c
+    from_edge: Array  # F
+    from_centre: Array  # Υ − F
+
+
 @cache
-def _scaled_table(light: bool) -> _Piecewise:
+def streamlines() -> Streamlines:
+    t, weights = _gauss(_EDGES[:-1], _EDGES[1:])
+    u = np.exp(-2 * t)
+    circulation = -8 / 3 * np.expm1(-2 * t) * u * elliprd(0, 1, u)
+    heights = _height(t, from_centre=False), _height(t, from_centre=True)
+    return Streamlines(weights * np.exp(-t), circulation, 4 * elliprf(0, u, 1), *heights)
+
+
+@cache
+def _scaled_table(light: bool) -> Piecewise:
     """H/s as a function of s = asinh|α|, for one sign of α."""
-    t, weights = (array.ravel() for array in _gauss(_EDGES[:-1], _EDGES[1:]))
-    mass = 4 / np.pi**2 * weights * np.exp(-t) * elliprf(0, np.exp(-2 * t), 1)
-    height = _height(t, from_centre=light)
+    rule = streamlines()
+    mass = (rule.weights * rule.period).ravel() / np.pi**2
+    height = (rule.from_centre if light else rule.from_edge).ravel()
 
     def ratio(s: Array) -> Array:
         exponent = np.maximum(-np.sinh(s)[:, None] * height, -300)
@@ -135,7 +140,7 @@ def _scaled_table(light: bool) -> _Piecewise:
             return np.log1p((np.expm1(exponent) * mass).sum(axis=1)) / s
         return np.log((np.exp(exponent) * mass).sum(axis=1)) / s
 
-    return _Piecewise(ratio, np.arcsinh(float(-LEAST_ALPHA if light else GREATEST_ALPHA)))
+    return Piecewise(ratio)
 
 
 def _scaled_log_z(alphas: Array) -> Array:

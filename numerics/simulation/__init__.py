@@ -3,7 +3,8 @@
 This is the witness that owes nothing to the derivation: it uses neither Z nor the cell problem.
 """
 
+from numerics.simulation.cloud import Spread, longest_time, spread
 from numerics.simulation.paths import trajectories
-from numerics.simulation.run import Simulation, simulate
+from numerics.simulation.run import Simulation, simulate, simulation_refusal
 
-__all__ = ["Simulation", "simulate", "trajectories"]
+__all__ = ["Simulation", "Spread", "longest_time", "simulate", "simulation_refusal", "spread", "trajectories"]

@@ -1,116 +1,107 @@
-"""Sine, logarithm and random numbers with no branch and no library call, so that loops over particles vectorise.
+"""Sine, logarithm and random numbers with no branch and no library call, for many particles at once.
 
 Angles are in half turns, which makes their reduction exact. Each polynomial interpolates its function at Chebyshev
 points, and is good to about 1e-13.
 """
 
 import math
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Sequence
+from functools import cache
 
 import numpy as np
-from numba import extending, types
-from numpy import uint64
 from numpy.polynomial import Chebyshev, Polynomial
-from numpy.typing import NDArray
 
-from numerics.simulation.compilation import inlined
-
-Floats = NDArray[np.float64]
-# Callers do not pass an intrinsic's first argument, which Numba's own annotation does not know.
-intrinsic: Callable[..., Any] = extending.intrinsic
+from numerics.simulation.lanes import Value
+from numerics.simulation.waves import Floats
 
 
-def _in_the_square(function: Callable[[Floats], Floats], reach: float) -> tuple[float, ...]:
+def _in_the_square(function: Callable[[Floats], Floats], reach: float) -> list[float]:
     """The seven coefficients of p with p(r²) ≈ function(r) for |r| ≤ reach."""
     series = Chebyshev.interpolate(lambda square: function(np.sqrt(square)), 6, domain=[0, reach**2])
-    return tuple(np.asarray(series.convert(kind=Polynomial).coef, float).tolist())
+    return list(np.asarray(series.convert(kind=Polynomial).coef, float).tolist())
+
+
+def _bits(number: float) -> int:
+    return int(np.float64(number).view(np.uint64))
 
 
 _SINE = _in_the_square(lambda r: np.sin(np.pi * r) / r, 0.5)
 _LOGARITHM = _in_the_square(lambda s: 2 * np.arctanh(s) / s, 3 - math.sqrt(8))
-_LOG_2 = math.log(2)
-
 # Adding this rounds a number to an integer, which then stands in the low bits of the sum.
 _ROUNDER = 1.5 * 2.0**52
-_ROUNDER_BITS = np.float64(_ROUNDER).view(uint64)
-_ONE_BITS = np.float64(1).view(uint64)
-_ROOT_HALF_BITS = np.float64(math.sqrt(0.5)).view(uint64)
-_FRACTION_BITS = uint64(2**52 - 1)
 
 
-@intrinsic
-def _bits(context: Any, number: Any) -> Any:
-    return types.uint64(types.float64), lambda c, builder, _, a: builder.bitcast(a[0], c.get_value_type(types.uint64))
-
-
-@intrinsic
-def _number(context: Any, bits: Any) -> Any:
-    return types.float64(types.uint64), lambda c, builder, _, a: builder.bitcast(a[0], c.get_value_type(types.float64))
-
-
-@intrinsic
-def sqrt(context: Any, number: Any) -> Any:
-    """LLVM's own square root. `math.sqrt` may become a library call, which does not vectorise."""
-
-    def emit(_: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.call(builder.module.declare_intrinsic("llvm.sqrt", [arguments[0].type]), arguments)
-
-    return types.float64(types.float64), emit
-
-
-@inlined
-def _odd_polynomial(c: tuple[float, ...], r: float) -> float:
+def _odd_polynomial(c: Sequence[float], r: Value) -> Value:
     s = r * r
     return r * (c[0] + s * (c[1] + s * (c[2] + s * (c[3] + s * (c[4] + s * (c[5] + s * c[6]))))))
 
 
-@inlined
-def sin_pi(half_turns: float) -> float:
-    """sin(π·half_turns), for |half_turns| < 2⁵¹."""
+def reduced(half_turns: Value) -> Value:
+    """The angle between −½ and ½ that has the same sine, for |half_turns| < 2⁵¹."""
     rounded = half_turns + _ROUNDER
     rest = half_turns - (rounded - _ROUNDER)
-    return _odd_polynomial(_SINE, _number(_bits(rest) ^ (_bits(rounded) << uint64(63))))
+    return (rest.bits() ^ (rounded.bits() << 63)).floats()
 
 
-@inlined
-def log(number: float) -> float:
+def sin_pi_reduced(half_turns: Value) -> Value:
+    """sin(π·half_turns), for |half_turns| ≤ ½."""
+    return _odd_polynomial(_SINE, half_turns)
+
+
+def log(number: Value) -> Value:
     """The natural logarithm of a positive normal number, written as 2ᵉ·m with √½ ≤ m < √2."""
-    shifted = _bits(number) + (_ONE_BITS - _ROOT_HALF_BITS)
-    exponent = _number((shifted >> uint64(52)) | _ROUNDER_BITS) - (_ROUNDER + 1023)
-    mantissa = _number((shifted & _FRACTION_BITS) + _ROOT_HALF_BITS)
-    return exponent * _LOG_2 + _odd_polynomial(_LOGARITHM, (mantissa - 1) / (mantissa + 1))
+    shifted = number.bits() + (_bits(1) - _bits(math.sqrt(0.5)))
+    exponent = (shifted >> 52 | _bits(_ROUNDER)).floats() - (_ROUNDER + 1023)
+    mantissa = ((shifted & 2**52 - 1) + _bits(math.sqrt(0.5))).floats()
+    return exponent * math.log(2) + _odd_polynomial(_LOGARITHM, (mantissa - 1) / (mantissa + 1))
 
 
-@inlined
-def _rotated(word: uint64, places: int) -> uint64:
-    return (word << uint64(places)) | (word >> uint64(64 - places))
+def _rotated(word: Value, places: int) -> Value:
+    return word << places | word >> 64 - places
 
 
-@inlined
-def random_word(state: NDArray[uint64], lane: int) -> uint64:
-    """64 bits from Blackman and Vigna's xoshiro256++ generator, whose state is the column `lane`."""
-    a, b, c, d = state[0, lane], state[1, lane], state[2, lane], state[3, lane]
-    state[0, lane] = a ^ d ^ b
-    state[1, lane] = b ^ c ^ a
-    state[2, lane] = c ^ a ^ (b << uint64(17))
-    state[3, lane] = _rotated(d ^ b, 45)
-    return _rotated(a + d, 23) + a
+def random_word(a: Value, b: Value, c: Value, d: Value) -> tuple[Value, list[Value]]:
+    """64 bits from Blackman and Vigna's xoshiro256++ generator, and its next state."""
+    return _rotated(a + d, 23) + a, [a ^ (d ^ b), b ^ (c ^ a), c ^ a ^ b << 17, _rotated(d ^ b, 45)]
 
 
-@inlined
-def squared_radius(word: uint64) -> float:
-    """The squared length of a pair of standard normal numbers (Box and Muller), from the top 40 bits.
+def _uniform(word: Value, lowest: int, count: int, start: float) -> Value:
+    """The middle of one of 2^count equal parts of (start, start + 1), chosen by the bits from `lowest` up."""
+    shift = 52 - count - lowest
+    fraction = (word << shift if shift > 0 else word >> -shift) & 2**52 - 2 ** (52 - count)
+    return (fraction | _bits(1)).floats() - (1 - start - 2.0 ** -(count + 1))
+
+
+def normal_pair(word: Value) -> list[Value]:
+    """Two standard normal numbers (Box and Muller): a length from the top 40 bits, and a direction from the other 24.
 
     The longest pair has length 7.54: the tail that is cut off has probability 5e-13.
     """
-    uniform = _number((word >> uint64(24) << uint64(12)) | _ONE_BITS) - (1 - 2.0**-41)
-    return -2 * log(uniform)
+    length, angle = (-2 * log(_uniform(word, 24, 40, 0))).sqrt(), 2 * _uniform(word, 0, 24, -0.5)
+    return [length * sin_pi_reduced(reduced(turned)) for turned in (angle + 0.5, angle)]
 
 
-@inlined
-def direction(word: uint64) -> tuple[float, float]:
-    """One of 2²⁴ evenly spaced unit vectors, from the low 24 bits."""
-    angle = _number((word << uint64(41) >> uint64(12)) | _ONE_BITS) - (1.5 - 2.0**-24)
-    side = word >> uint64(23) << uint64(63)
-    return _odd_polynomial(_SINE, _number(_bits(0.5 - abs(angle)) ^ side)), _odd_polynomial(_SINE, angle)
+def cheap_increment(word: Value, quarter: int) -> Value:
+    """A number with the first five moments of a standard normal one, from a quarter of the word's bits.
+
+    It is a u + b u⁹ for a uniform u, which follows the normal quantile but has no tail.
+    """
+    linear, ninth = matching_moments()
+    uniform = _uniform(word, 16 * quarter, 16, -0.5)
+    square = uniform * uniform
+    fourth = square * square
+    return uniform * (linear + ninth * (fourth * fourth))
+
+
+@cache
+def matching_moments() -> tuple[float, float]:
+    """The a and b that give the variance 1 and the fourth moment 3, over the 2¹⁶ values that u takes."""
+    u = (np.arange(2**15) + 0.5) / 2**15
+
+    def moment(order: int) -> Polynomial:  # Of u + t u⁹, as a polynomial in t.
+        return Polynomial([math.comb(order, n) * np.mean(u ** (order + 8 * n)) for n in range(order + 1)])
+
+    roots = np.asarray((moment(4) - 3 * moment(2) ** 2).roots(), complex)
+    ratio = roots[roots.imag == 0].real.max()
+    scale = float(moment(2)(ratio)) ** -0.5
+    return 2 * scale, 2**9 * scale * float(ratio)

@@ -1,170 +1,257 @@
-"""The compiled loop that moves one block of particles.
+"""The compiled loop that moves blocks of particles.
 
-A step is advection by exact shears, then everything else: the inertial drift f = −St (1 − β) u·∇u, the noise and, in
-the Langevin model, the drag. `scheme` derives the coefficients. A vector field is a table of waves, as in `waves`.
+A step is advection, then everything else: the inertial drift f, the noise and, in the Langevin model, the drag.
+`scheme` derives the coefficients. A vector field is a table of waves, as in `waves`. A step is written as many short
+loops over one block, since the processor overlaps their turns. A kernel is compiled for each kind of step when it is
+first needed, and serves every flow.
 """
 
-from typing import Any
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cache, partial
+from typing import NamedTuple
 
 import numpy as np
 
-from numerics.simulation.compilation import cached, inlined
-from numerics.simulation.elementary import Floats, direction, random_word, sin_pi, sqrt, squared_radius
+from numerics.simulation.elementary import cheap_increment, normal_pair, random_word, reduced, sin_pi_reduced
+from numerics.simulation.lanes import WIDTH, Compiled, Memory, Operand, Value
 from numerics.simulation.particles import BLOCK, LANES, MEMORY, SPANS, Blocks
 from numerics.simulation.scheme import Scheme
 
-_VECTORS = ("noise", "slip_noise", "drift", "new_drift", "carried", "new_carried")
-_WORKSPACE = np.dtype(
-    [
-        *((name, BLOCK[name]) for name in BLOCK.names or ()),
-        *((name, "f8", (2, LANES)) for name in _VECTORS),
-        ("words", "u8", (LANES,)),
-        ("radius", "f8", (LANES,)),
-    ]
-)
+_TABLES = ("shears", "drift", "carried", "velocity", "stream")
+_NUMBERS = ("deviation", "decay", "phi_1", "phi_2", "slip_deviation", "fall_x", "fall_y", "floor", "weight_of_y")
+# Vectors that live for less than a step.
+_SCRATCH = ("angle", "words", "noise", "slip_noise", "trial", "move", "f", "new_f", "u", "new_u", "psi", "new_psi")
 _CACHE_LINE = 64
+_FIRST_USE = threading.Lock()
 
 
-@inlined
-def _advect(position: Floats, shears: Floats) -> None:
-    """Apply each wave in turn. It moves particles along its own crests, so the move is exact and preserves area."""
-    for n in range(len(shears)):
-        kx, ky, phase, dx, dy = shears[n, 0], shears[n, 1], shears[n, 2], shears[n, 3], shears[n, 4]
-        for i in range(LANES):
-            sine = sin_pi(kx * position[0, i] + (ky * position[1, i] + phase))
-            position[0, i] += dx * sine
-            position[1, i] += dy * sine
+@dataclass(frozen=True)
+class _Vector:
+    x: Value
+    y: Value
+
+    def __iter__(self) -> Iterator[Value]:
+        return iter((self.x, self.y))
+
+    def __add__(self, other: "_Vector") -> "_Vector":
+        return _Vector(self.x + other.x, self.y + other.y)
+
+    def __sub__(self, other: "_Vector") -> "_Vector":
+        return _Vector(self.x - other.x, self.y - other.y)
+
+    def __mul__(self, factor: Operand) -> "_Vector":
+        return _Vector(self.x * factor, self.y * factor)
 
 
-@inlined
-def _evaluate(field: Floats, position: Floats, waves: Floats) -> None:
-    """Sum the waves into `field`. With no waves it is left as the workspace began, at zero."""
-    for n in range(len(waves)):
-        kx, ky, phase, dx, dy = waves[n, 0], waves[n, 1], waves[n, 2], waves[n, 3], waves[n, 4]
-        for i in range(LANES):
-            sine = sin_pi(kx * position[0, i] + (ky * position[1, i] + phase))
-            field[0, i] = dx * sine + (field[0, i] if n else 0.0)
-            field[1, i] = dy * sine + (field[1, i] if n else 0.0)
+class _Some(NamedTuple):
+    """`WIDTH` particles of a block, with their vectors by name."""
+
+    block: Memory
+    scratch: Memory
+
+    def row(self, name: str, row: Value | int = 0) -> Memory:
+        if name in _SCRATCH:
+            return self.scratch + 2 * LANES * _SCRATCH.index(name) + row * LANES
+        return self.block + BLOCK.fields[name][1] // 8 + row * LANES  # type: ignore[index]
+
+    def get(self, name: str, row: Value | int = 0) -> _Vector:
+        return _Vector(self.row(name, row)[0], self.row(name, row)[LANES])
+
+    def put(self, name: str, values: Sequence[Value] | _Vector, row: Value | int = 0) -> None:
+        for offset, value in enumerate(values):
+            self.row(name, row)[offset * LANES] = value
+
+    def add(self, name: str, vector: _Vector) -> None:
+        self.put(name, self.get(name) + vector)
 
 
-@inlined
-def _draw(noise: Floats, work: Any, deviation: float) -> None:
-    """Fill `noise` with normal numbers. Two short loops let the processor overlap more particles than one."""
-    generator, words, radius = work.generator, work.words, work.radius
-    for i in range(LANES):
-        words[i] = random_word(generator, i)
-        radius[i] = squared_radius(words[i])
-    for i in range(LANES):
-        cosine, sine = direction(words[i])
-        length = deviation * sqrt(radius[i])
-        noise[0, i] = length * cosine
-        noise[1, i] = length * sine
+class Kind(NamedTuple):
+    follows_streamlines: bool
+    has_drift: bool
+    has_slip: bool
+    has_normal_noise: bool
 
 
-@inlined
-def _diffuse(work: Any) -> None:
-    position, noise = work.position, work.noise
-    for axis in range(2):
-        for i in range(LANES):
-            position[axis, i] += noise[axis, i]
+@dataclass
+class _Step:
+    """One step of one block."""
 
+    kind: Kind
+    block: Memory
+    scratch: Memory
+    tables: dict[str, tuple[Memory, Value]]  # Each with its number of rows.
+    numbers: Memory
+    parts: Value
 
-@inlined
-def _drift_and_diffuse(work: Any, drift_waves: Floats) -> None:
-    """Heun's method, which has weak order 2 for additive noise."""
-    position, noise, drift, new_drift = work.position, work.noise, work.drift, work.new_drift
-    _evaluate(drift, position, drift_waves)
-    for axis in range(2):
-        for i in range(LANES):
-            position[axis, i] += drift[axis, i] + noise[axis, i]
-    _evaluate(new_drift, position, drift_waves)
-    for axis in range(2):
-        for i in range(LANES):
-            position[axis, i] += 0.5 * (new_drift[axis, i] - drift[axis, i])
+    def number(self, name: str) -> Value:
+        return self.numbers.shared(_NUMBERS.index(name))
 
+    def each(self, action: Callable[[_Some], None]) -> None:
+        self.parts.times(lambda part: action(_Some(self.block + part * WIDTH, self.scratch + part * WIDTH)))
 
-@inlined
-def _relax(work: Any, drift_waves: Floats, carried_waves: Floats, drag: tuple[float, ...]) -> None:
-    """Drag and noise solved exactly with the flow frozen, then corrected for the change of the flow along the way."""
-    decay, phi_1, phi_2, slip_deviation = drag
-    position, slip, noise, slip_noise = work.position, work.slip, work.noise, work.slip_noise
-    drift, new_drift, carried, new_carried = work.drift, work.new_drift, work.carried, work.new_carried
-    _draw(slip_noise, work, slip_deviation)
-    _evaluate(drift, position, drift_waves)
-    _evaluate(carried, position, carried_waves)
-    for axis in range(2):
-        for i in range(LANES):
-            push = drift[axis, i] + noise[axis, i]
-            new_slip = decay * slip[axis, i] + phi_1 * push + slip_noise[axis, i]
-            position[axis, i] += push + slip[axis, i] - new_slip
-            slip[axis, i] = new_slip
-    _evaluate(new_drift, position, drift_waves)
-    _evaluate(new_carried, position, carried_waves)
-    for axis in range(2):
-        for i in range(LANES):
-            change = new_drift[axis, i] - drift[axis, i]
-            position[axis, i] += (0.5 - phi_2) * change - (1 - phi_1) * (new_carried[axis, i] - carried[axis, i])
-            slip[axis, i] += phi_2 * change
-    _evaluate(new_carried, position, carried_waves)
-    for axis in range(2):
-        for i in range(LANES):
-            slip[axis, i] -= phi_1 * (new_carried[axis, i] - carried[axis, i])
+    def add_waves(self, name: str, at: str, to: str) -> None:
+        """Add a field to a vector, one wave at a time."""
+        table, rows = self.tables[name]
 
+        def add_wave(row: Value) -> None:
+            kx, ky, phase, dx, dy = map((table + 5 * row).shared, range(5))
+            self.each(lambda p: p.put("angle", [reduced(kx * p.get(at).x + (ky * p.get(at).y + phase))]))
+            self.each(lambda p: p.add(to, _Vector(dx, dy) * sin_pi_reduced(p.get("angle").x)))
 
-@inlined
-def _tally(work: Any, window: int, weight_of_y: float) -> None:
-    """Note the end of a window. Window 0 ends the burn-in, and those before it only fill the history."""
-    position, history, origin, squares = work.position, work.history, work.origin, work.squares
-    if window > 0:
-        for level in range(len(SPANS)):
-            row = (window - SPANS[level]) % MEMORY
-            for i in range(LANES):
-                dx, dy = position[0, i] - history[row, 0, i], position[1, i] - history[row, 1, i]
-                squares[level, i] += (1 - weight_of_y) * dx * dx + weight_of_y * dy * dy
-    for axis in range(2):
-        for i in range(LANES):
-            history[window % MEMORY, axis, i] = position[axis, i]
-            if window == 0:
-                origin[axis, i] = position[axis, i]
+        rows.times(add_wave)
 
+    def evaluate(self, name: str, at: str, to: str) -> None:
+        self.each(lambda p: p.put(to, [self.number("floor").like(0.0)] * 2))
+        self.add_waves(name, at, to)
 
-@cached
-def _steps(
-    workspace: Blocks,
-    shears: Floats,
-    drift_waves: Floats,
-    carried_waves: Floats,
-    deviation: float,
-    drag: tuple[float, ...],
-    has_slip: bool,
-    start: int,
-    stop: int,
-    window: int,
-    weight_of_y: float,
-) -> None:
-    work = workspace[0]
-    for step in range(start + 1, stop + 1):
-        _advect(work.position, shears)
-        _draw(work.noise, work, deviation)
-        if has_slip:
-            _relax(work, drift_waves, carried_waves, drag)
-        elif len(drift_waves):
-            _drift_and_diffuse(work, drift_waves)
+    def take(self) -> None:
+        if self.kind.follows_streamlines:
+            self._follow_streamlines()
+        else:  # Each wave moves particles along its own crests, so the move is exact and preserves area.
+            self.add_waves("shears", at="position", to="position")
+        self.each(self._draw_words)
+        if self.kind.has_slip:
+            self._relax()
+        elif self.kind.has_drift:
+            self._drift_and_diffuse()
         else:
-            _diffuse(work)
-        if window and step % window == 0:
-            _tally(work, step // window, weight_of_y)
+            self.each(lambda p: p.add("position", self._standard(p, 0) * self.number("deviation")))
+
+    def _follow_streamlines(self) -> None:
+        """The classical Runge–Kutta step, and then two of Newton's back to the streamline on which it began."""
+        fall = _Vector(self.number("fall_x"), self.number("fall_y"))
+
+        def stage(at: str, weight: float, share: float) -> None:
+            self.each(lambda p: p.put("u", fall))
+            self.add_waves("velocity", at, to="u")
+            self.each(lambda p: p.put("move", p.get("u") * weight + p.get("move") * float(at == "trial")))
+            self.each(lambda p: p.put("trial", p.get("position") + (p.get("u") * share if share else p.get("move"))))
+
+        def correct(p: _Some) -> None:
+            (u, v), (dx, dy) = p.get("u") + fall, p.get("trial") - p.get("position")
+            excess = p.get("new_psi").x - p.get("psi").x + (fall.x * dy - fall.y * dx)
+            p.add("trial", _Vector(v, 0.0 - u) * (excess / (u * u + v * v + self.number("floor"))))
+
+        for arguments in (("position", 1 / 6, 0.5), ("trial", 1 / 3, 0.5), ("trial", 1 / 3, 1), ("trial", 1 / 6, 0)):
+            stage(*arguments)
+        self.evaluate("stream", at="position", to="psi")
+        self.evaluate("velocity", at="trial", to="u")
+        for _ in range(2):
+            self.evaluate("stream", at="trial", to="new_psi")
+            self.each(correct)
+        self.each(lambda p: p.put("position", p.get("trial")))
+
+    def _draw_words(self, p: _Some) -> None:
+        state = [p.row("generator", row)[0].bits() for row in range(4)]
+        for row in range(2 if self.kind.has_slip and self.kind.has_normal_noise else 1):
+            word, state = random_word(*state)
+            p.put("words", [word], row)
+        p.put("generator", state)
+
+    def _standard(self, p: _Some, index: int) -> _Vector:
+        """The step's first or second random vector, of unit variance in each direction."""
+        if self.kind.has_normal_noise:
+            return _Vector(*normal_pair(p.row("words", index)[0].bits()))
+        return _Vector(*(cheap_increment(p.row("words")[0].bits(), 2 * index + axis) for axis in range(2)))
+
+    def _drift_and_diffuse(self) -> None:
+        """Heun's method, which has weak order 2 for additive noise. The table of the drift holds half of h f."""
+
+        def shake(p: _Some) -> None:
+            shaken = p.get("position") + self._standard(p, 0) * self.number("deviation")
+            p.put("trial", shaken)
+            p.put("move", shaken)
+
+        def predict(p: _Some) -> None:
+            p.put("position", halfway := p.get("move"))
+            p.put("trial", halfway + (halfway - p.get("trial")))
+
+        self.each(shake)
+        self.add_waves("drift", at="position", to="move")
+        self.each(predict)
+        self.add_waves("drift", at="trial", to="position")
+
+    def _relax(self) -> None:
+        """Drag and noise solved exactly with the flow frozen, then corrected for its change along the way."""
+        phi_1, phi_2 = self.number("phi_1"), self.number("phi_2")
+
+        def predict(p: _Some) -> None:
+            slip, push = p.get("slip"), p.get("f") * 2.0 + p.get("noise")
+            p.put("slip", new_slip := slip * self.number("decay") + push * phi_1 + p.get("slip_noise"))
+            p.add("position", push + slip - new_slip)
+
+        def correct(p: _Some) -> None:
+            change = (p.get("new_f") - p.get("f")) * 2.0
+            p.add("position", change * (0.5 - phi_2) - (p.get("new_u") - p.get("u")) * (1 - phi_1))
+            p.add("slip", change * phi_2)
+
+        self.each(lambda p: p.put("noise", self._standard(p, 0) * self.number("deviation")))
+        self.each(lambda p: p.put("slip_noise", self._standard(p, 1) * self.number("slip_deviation")))
+        self.evaluate("drift", at="position", to="f")
+        self.evaluate("carried", at="position", to="u")
+        self.each(predict)
+        self.evaluate("drift", at="position", to="new_f")
+        self.evaluate("carried", at="position", to="new_u")
+        self.each(correct)
+        self.evaluate("carried", at="position", to="new_u")
+        self.each(lambda p: p.add("slip", (p.get("u") - p.get("new_u")) * phi_1))
+
+    def tally(self, window: Value) -> None:
+        """Note the end of a window. Window 0 ends the burn-in, and those before it only fill the history."""
+
+        def add(level: Value, p: _Some) -> None:
+            dx, dy = p.get("position") - p.get("history", 2 * (window - (level.like(1) << level) & MEMORY - 1))
+            weight = self.number("weight_of_y")
+            for row, term in enumerate([dx, dy, (1 - weight) * dx * dx + weight * dy * dy, dx * dy, dy * dy]):
+                p.row("sums", 5 * level + row)[0] += term
+
+        with window.if_positive():
+            window.like(len(SPANS)).times(lambda level: self.each(partial(add, level)))
+        self.each(lambda p: p.put("history", p.get("position"), 2 * (window & MEMORY - 1)))
 
 
-def advanced(block: Blocks, scheme: Scheme, start: int, stop: int, window: int = 0, weight_of_y: float = 0.0) -> Blocks:
-    """A copy of `block` (an array of length 1) moved from step `start` to step `stop`.
+def write_kernel(kind: Kind, blocks: Memory, scratch: Memory, numbers: Memory, *arguments: Memory | Value) -> None:
+    """Move `count` blocks by `steps`. The window numbered `window` ends after `left` steps, then one each `length`."""
+    *rows, count, steps, window, left, length = (integer for integer in arguments if isinstance(integer, Value))
+    arrays = (array for array in arguments if isinstance(array, Memory))
+    tables = dict(zip(_TABLES, zip(arrays, rows, strict=True), strict=True))
+
+    def take(block: Value, _: Value, window: Value, left: Value) -> list[Value]:
+        step = _Step(kind, blocks + block * (BLOCK.itemsize // 8), scratch, tables, numbers, block.like(LANES // WIDTH))
+        step.take()
+        ended = left - 2 >> 63  # 1 if this step was the window's last, and otherwise 0.
+        with ended.if_positive():
+            step.tally(window)
+        return [window + ended, left - 1 + ended * length]
+
+    def move(block: Value) -> None:
+        steps.times(partial(take, block), window, left)
+
+    count.times(move)
+
+
+@cache
+def compiled(kind: Kind) -> Compiled:
+    return Compiled(partial(write_kernel, kind), arrays=3 + len(_TABLES), integers=5 + len(_TABLES))
+
+
+def advanced(blocks: Blocks, scheme: Scheme, start: int, stop: int, window: int = 0, weight_of_y: float = 0) -> Blocks:
+    """A copy of `blocks` moved from step `start` to step `stop`.
 
     With `window`, displacements are tallied every so many steps from step 0 on, so a burn-in has negative numbers.
     The result does not depend on how a stretch of steps is divided between calls.
     """
-    memory = np.zeros(_WORKSPACE.itemsize + _CACHE_LINE, np.uint8)
-    aligned = memory[-memory.ctypes.data % _CACHE_LINE :][: _WORKSPACE.itemsize]
-    moved = aligned[: BLOCK.itemsize].view(BLOCK)
-    moved[:] = block
-    _steps(aligned.view(_WORKSPACE), *scheme, start, stop, window, weight_of_y)
-    return moved.copy()
+    with _FIRST_USE:
+        kernel = compiled(Kind(len(scheme.stream) > 0, len(scheme.drift) > 0, scheme.has_slip, scheme.has_normal_noise))
+    memory = np.zeros(blocks.nbytes + 16 * LANES * len(_SCRATCH) + _CACHE_LINE, np.uint8)
+    aligned = memory[-memory.ctypes.data % _CACHE_LINE :]
+    moved, scratch = aligned[: blocks.nbytes].view(BLOCK), aligned[blocks.nbytes :]
+    moved[:] = blocks
+    tables = [np.ascontiguousarray(getattr(scheme, name), float).reshape(-1, 5) for name in _TABLES]
+    numbers = np.array([scheme.deviation, *scheme.drag, *scheme.fall, scheme.floor, weight_of_y], float)
+    ended, taken = divmod(start, window) if window else (0, start - stop - 1)
+    counts = [*map(len, tables), len(moved), stop - start, ended + 1, window - taken, window]
+    kernel([moved, scratch, numbers, *tables], counts)
+    return moved

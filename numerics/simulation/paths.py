@@ -10,7 +10,7 @@ from numerics.flow import Flow
 from numerics.grammar import read_float
 from numerics.simulation import waves
 from numerics.simulation.model import MAX_SEED, read_count, read_model
-from numerics.simulation.particles import LANES, Blocks, scattered
+from numerics.simulation.particles import LANES, place, positions, scattered
 from numerics.simulation.plan import budget
 from numerics.simulation.scheme import scheme, shears
 from numerics.simulation.waves import Floats
@@ -19,7 +19,7 @@ from numerics.simulation.workers import workers
 MAX_POSITIONS = 10**7
 MAX_PARTICLES = 10**6
 _MAX_COORDINATE = 1e9
-# Waves evaluated in one round of tasks: about a third of a second, so that Ctrl-C is prompt.
+# Waves evaluated in one round of tasks: about a quarter of a second, so that Ctrl-C is prompt.
 _ROUND = 3e8
 
 
@@ -32,6 +32,7 @@ def trajectories(
     start: ArrayLike,
     duration: float,
     samples: int = 1,
+    settling: ArrayLike = (0.0, 0.0),
     dynamics: str = "brownian",
     step: float | None = None,
     seed: int = 0,
@@ -39,11 +40,11 @@ def trajectories(
 ) -> Floats:
     """Positions at `samples` + 1 evenly spaced times from 0 to `duration`, with shape (samples + 1, particles, 2).
 
-    `start` holds one point (x, y) for each particle, which leaves it with the velocity of the fluid. Positions are not
-    wrapped into one period. The step is the largest that divides the time between samples and is at most `step`, which
-    by default is a tenth of the flow's time scale. The error of averages is of second order in it.
+    `start` holds one point (x, y) for each particle, which leaves it with the velocity of the fluid plus `settling`.
+    Positions are not wrapped into one period. The step is the largest that divides the time between samples and is at
+    most `step`, which by default is a tenth of the flow's time scale. The error of averages is of second order in it.
     """
-    model, points = read_model(pe, st, beta, flow, dynamics), _points(start)
+    model, points = read_model(pe, st, beta, flow, dynamics, settling), _points(start)
     duration = read_float(duration, "duration")
     step = 0.1 / model.rate if step is None else read_float(step, "step")
     if duration <= 0 or step <= 0:
@@ -55,10 +56,9 @@ def trajectories(
         raise InputError(f"these paths need more than the budget of {budget(1, sines):.2g} particle-steps")
     steps = max(1, math.ceil(duration / samples / step - 1e-9))
     step = duration / samples / steps
-    stepper, half_step = scheme(model, step), shears(model, step / 2)
+    stepper, half_step = scheme(model, step)._replace(has_normal_noise=True), shears(model, step / 2)
     # The kernel's positions lag by half a step of advection: see `scheme`.
-    padded = np.resize(_advected(points, waves.scaled(half_step, -1)), (len(blocks), LANES, 2))
-    blocks["position"] = padded.transpose(0, 2, 1)
+    place(blocks, _advected(points, waves.scaled(half_step, -1)))
     stride = max(1, int(_ROUND / (sines * LANES * len(blocks))))
     recorded = []
     with workers(threads, None) as pool:
@@ -66,7 +66,7 @@ def trajectories(
             for done in range(0, steps, stride):
                 stretch = min(stride, steps - done)
                 blocks = np.concatenate(pool.run([(block, stepper, 0, stretch) for block in blocks[:, None]]))
-            recorded.append(_positions(blocks)[: len(points)].copy())
+            recorded.append(positions(blocks)[: len(points)].copy())
     return np.concatenate([points[None], _advected(np.array(recorded), half_step)])
 
 
@@ -80,10 +80,6 @@ def _points(start: ArrayLike) -> Floats:
     if not np.all(np.abs(points) <= _MAX_COORDINATE):
         raise InputError(f"start must hold finite coordinates, of size at most {_MAX_COORDINATE:g}")
     return points
-
-
-def _positions(blocks: Blocks) -> Floats:
-    return blocks["position"].transpose(0, 2, 1).reshape(-1, 2)
 
 
 def _advected(points: Floats, sequence: Floats) -> Floats:

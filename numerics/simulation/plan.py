@@ -27,10 +27,20 @@ class Plan:
     look: int  # The estimate is next judged after this many windows.
     spent: int = 0  # Particle-steps so far, those of abandoned tallies included.
     earlier: tuple[float, float] | None = None  # The value and its standard error at the last look.
+    inherited: int = 0  # Windows that came from a checkpoint of format 1, which holds nothing of D_xy and D_yy.
 
     @property
     def lag(self) -> float:
         return 4 * self.window * self.step
+
+    @property
+    def windows(self) -> int:
+        """How many have been tallied."""
+        return max(0, self.clock // self.window)
+
+    @property
+    def duration(self) -> float:
+        return self.windows * self.lag / 2
 
     @property
     def ticks_to_look(self) -> int:
@@ -55,9 +65,9 @@ def forgets_quickly(model: Model) -> bool:
 
     The slow variables are a particle's cell and its streamline. In sin x sin y, a half turn about the centre of any
     vortex keeps both and reverses the velocity, so the two are uncorrelated. Past St = 1/4, inertia can carry a
-    particle through the corners of cell after cell.
+    particle through the corners of cell after cell. With settling, it falls or not according to its streamline.
     """
-    return model.is_canonical and not (model.has_slip and model.st > 0.2)
+    return model.is_canonical and not model.settles and not (model.has_slip and model.st > 0.2)
 
 
 def first_plan(model: Model, rtol: float) -> Plan:
@@ -73,7 +83,7 @@ def first_plan(model: Model, rtol: float) -> Plan:
 def fresh_plan(model: Model, blocks: int, step: float, lag: float, spent: int) -> Plan:
     """A new tally. It waits for the density in a cell to settle, and four lags more while the history fills."""
     window = max(1, round(lag / (4 * step)))
-    burn_in = math.ceil(_settling_time(model) / (2 * step)) + MEMORY * window
+    burn_in = math.ceil(_relaxation_time(model) / (2 * step)) + MEMORY * window
     return Plan(blocks, step, window, clock=-burn_in, look=_FIRST_LOOK, spent=spent)
 
 
@@ -90,9 +100,9 @@ def _first_lag(model: Model) -> float:
     return max(min(lag, 4 * model.pe), 16 * model.st if model.has_slip else 0)
 
 
-def _settling_time(model: Model) -> float:
+def _relaxation_time(model: Model) -> float:
     """How long particles that start evenly spread take to reach their steady density."""
-    if not (model.inertia or model.has_slip):
+    if not (len(model.inertial_drift) or model.has_slip):
         return 0.0  # The even density is already steady, for the scheme too.
     if forgets_quickly(model) and model.inertia > 0:
         return min(2 * model.pe, 6 / model.inertia)  # A vortex empties at the rate 2 St (1 − β).

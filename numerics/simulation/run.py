@@ -4,38 +4,41 @@ Blocks move in rounds, sized by the wall clock so that progress, checkpoints and
 affect the answer: the estimate is judged only at the looks that the plan fixes.
 """
 
+import math
 import os
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from numerics.errors import InputError
+from numerics.errors import AccuracyError, InputError
 from numerics.flow import Flow
-from numerics.grammar import read_float
 from numerics.simulation import control
 from numerics.simulation.checkpoint import Checkpoint
-from numerics.simulation.estimate import estimate, weight_of_y
-from numerics.simulation.model import MAX_SEED, Model, read_count, read_model
+from numerics.simulation.estimate import Entry, Estimate, drift, estimate, weight_of_y
+from numerics.simulation.model import MAX_SEED, Model, read_count, read_model, read_rtol
 from numerics.simulation.particles import LANES, Blocks, scattered
 from numerics.simulation.plan import Plan, first_plan, steps_per_tick
 from numerics.simulation.scheme import scheme
 from numerics.simulation.workers import Workers, workers
 
 MIN_RTOL = 1e-4
-# A looser tolerance is tightened to this: with fewer crossings the interval cannot be trusted.
-LOOSEST_RTOL = 0.1
 SAVE_SECONDS = 2.0
 # A large checkpoint or a slow disk is saved less often, so that saving takes at most this share of the time.
 _SAVING_SHARE = 0.05
+_ENTRIES: tuple[Entry, ...] = ("xx", "xy", "yy")
+
+Pair = tuple[float, float]
+_UNKNOWN = (math.nan, math.nan)
 
 
 @dataclass(frozen=True)
 class Simulation:
-    """An estimate of D_xx. While the particles settle, `progress` sees NaN for the value and its errors."""
+    """An estimate of the diffusivity. During the burn-in, `progress` sees NaN for every value and error."""
 
-    value: float
+    value: float  # D_xx
     error: float  # The half-width of a 95% interval: the root of the sum of the squares of the next three.
     sampling_error: float
     step_error: float
@@ -46,6 +49,10 @@ class Simulation:
     duration: float  # The time over which each particle was measured, after its burn-in.
     particle_steps: int
     fraction_done: float  # A forecast, which falls if the run finds that it needs a longer lag or a shorter step.
+    tensor: tuple[Pair, Pair] = (_UNKNOWN, _UNKNOWN)  # Its symmetric part.
+    tensor_error: tuple[Pair, Pair] = (_UNKNOWN, _UNKNOWN)  # 95% half-widths, each made as `error` is.
+    drift: Pair = _UNKNOWN  # The mean velocity.
+    drift_error: Pair = _UNKNOWN
 
 
 def simulate(
@@ -54,6 +61,7 @@ def simulate(
     beta: float = 0.0,
     flow: Flow | str | None = None,
     *,
+    settling: ArrayLike = (0.0, 0.0),
     dynamics: str = "brownian",
     rtol: float = 0.01,
     seed: int = 0,
@@ -64,26 +72,48 @@ def simulate(
 ) -> Simulation:
     """The effective diffusivity D_xx from particles, with a 95% half-width of at most `rtol` times the value.
 
+    `settling` is the terminal velocity (Wx, Wy) in still fluid. With it, the tolerance binds D_yy too.
     `dynamics` is "brownian" for (2.11) or "langevin" for (1.4); with St = 0 both are the passive (1.3). The answer
     depends on `seed`, and not on `threads`, `scheduler` (the address of a Dask cluster) or interruptions. A run with
     a `checkpoint` resumes from that file if it exists. `progress` is called with the running estimate.
 
     Raises `InputError` for a bad request, and `AccuracyError` when the budget of particle-steps cannot suffice.
     """
-    model, rtol = read_model(pe, st, beta, flow, dynamics), read_float(rtol, "rtol")
-    if not MIN_RTOL <= rtol < 1:
-        raise InputError(f"rtol must be at least {MIN_RTOL:g} and below 1 for a simulation, not {rtol:g}")
-    rtol, seed = min(rtol, LOOSEST_RTOL), read_count(seed, "seed", 0, MAX_SEED)
-    hired = workers(threads, scheduler)
+    model, rtol = read_model(pe, st, beta, flow, dynamics, settling), read_rtol(rtol, MIN_RTOL)
+    seed, hired = read_count(seed, "seed", 0, MAX_SEED), workers(threads, scheduler)
     file = None if checkpoint is None else Checkpoint(checkpoint, model, rtol, seed)
     state = (file and file.load()) or _start(model, rtol, seed)
     with hired as pool:
         return _Run(model, rtol, state, file).finish(pool, progress)
 
 
-def _start(model: Model, rtol: float, seed: int) -> tuple[Plan, Blocks]:
+def simulation_refusal(
+    pe: float,
+    st: float = 0.0,
+    beta: float = 0.0,
+    flow: Flow | str | None = None,
+    *,
+    settling: ArrayLike = (0.0, 0.0),
+    dynamics: str = "brownian",
+    rtol: float = 0.01,
+) -> str | None:
+    """Why `simulate` would refuse, or None. It is a quick forecast, which may be wrong near the budget."""
+    try:
+        model, rtol = read_model(pe, st, beta, flow, dynamics, settling), read_rtol(rtol, MIN_RTOL)
+        control.require_crossings(model, rtol, _affordable_plan(model, rtol))
+    except (InputError, AccuracyError) as error:
+        return str(error)
+    return None
+
+
+def _affordable_plan(model: Model, rtol: float) -> Plan:
     plan = first_plan(model, rtol)
     control.require_budget(model, rtol, plan, plan.ticks_to_look * plan.tick_cost)
+    return plan
+
+
+def _start(model: Model, rtol: float, seed: int) -> tuple[Plan, Blocks]:
+    plan = _affordable_plan(model, rtol)
     return plan, scattered(plan.blocks, seed)
 
 
@@ -135,22 +165,37 @@ class _Run:
     def _look(self) -> bool:
         """Judge the estimate, and say whether the run goes on."""
         plan, blocks = self.state
-        following = control.next_plan(self.model, self.rtol, plan, estimate(self.model, plan, blocks))
+        following = control.next_plan(self.model, self.rtol, plan, *self._bound_entries())
         if following is None:
             return False
         if following.clock < 0:
             blocks = blocks.copy()
-            blocks["squares"] = 0
+            blocks["sums"] = 0
         self.state = following, blocks
         return True
 
+    def _bound_entries(self) -> list[Estimate]:
+        """The estimates that must meet the tolerance."""
+        entries: tuple[Entry, ...] = ("xx", "yy") if self.model.settles else ("xx",)
+        return [estimate(self.model, *self.state, entry) for entry in entries]
+
     def _summary(self) -> Simulation:
         plan, blocks = self.state
-        numbers, ticks_left = (np.nan,) * 5, 4.0 * plan.ticks_to_look
-        if plan.clock >= plan.window:
-            found = estimate(self.model, plan, blocks)
-            numbers = (found.value, found.error, found.sampling_error, found.step_error, found.lag_error)
-            ticks_left = max(plan.ticks_to_look, plan.clock * (control.shortfall(self.rtol, found) - 1))
-        duration = max(0, plan.clock // plan.window) * plan.lag / 2
+        ticks_left = 4.0 * plan.ticks_to_look
+        if plan.windows:
+            shortfall = max(control.shortfall(self.rtol, found) for found in self._bound_entries())
+            ticks_left = max(plan.ticks_to_look, plan.clock * (shortfall - 1))
         done = plan.spent / (plan.spent + ticks_left * plan.tick_cost)
-        return Simulation(*numbers, LANES * len(blocks), plan.step, plan.lag, duration, plan.spent, done)
+        chosen = (LANES * len(blocks), plan.step, plan.lag, plan.duration, plan.spent, done)
+        if not plan.windows:
+            return Simulation(math.nan, math.nan, math.nan, math.nan, math.nan, *chosen)
+        xx, xy, yy = (estimate(self.model, plan, blocks, entry) for entry in _ENTRIES)
+        (along_x, error_x), (along_y, error_y) = (drift(plan, blocks, axis) for axis in range(2))
+        fields = (xx.value, xx.error, xx.sampling_error, xx.step_error, xx.lag_error, *chosen)
+        return Simulation(
+            *fields,
+            tensor=((xx.value, xy.value), (xy.value, yy.value)),
+            tensor_error=((xx.error, xy.error), (xy.error, yy.error)),
+            drift=(along_x, along_y),
+            drift_error=(error_x, error_y),
+        )

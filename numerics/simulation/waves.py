@@ -1,7 +1,8 @@
 """Periodic vector fields as tables of plane waves.
 
 A row (kx, ky, phase, vx, vy) is the field (vx, vy) sin π(kx x + ky y + phase): wavenumbers and phases are in half
-turns. The velocity is u = (∂ψ/∂y, −∂ψ/∂x), so each of its waves points along its own crests.
+turns. The velocity is u = (∂ψ/∂y, −∂ψ/∂x), so each of its waves points along its own crests. A scalar field is kept as
+the first component.
 """
 
 import itertools
@@ -14,6 +15,7 @@ Floats = NDArray[np.float64]
 # Rows (kx, ky, cos, sin) of ψ = Σ cos·cos(kx x + ky y) + sin·sin(kx x + ky y), with one of each pair ±k.
 Modes = Sequence[tuple[int, int, float, float]]
 
+NO_WAVES: Floats = np.empty((0, 5))
 # Waves weaker than this, relative to the strongest, are left out: they lie far below any sampling error.
 _NEGLIGIBLE = 1e-8
 
@@ -43,6 +45,23 @@ def velocity(modes: Modes) -> Floats:
     return np.column_stack([kx / np.pi, ky / np.pi, np.arctan2(sin, -cos) / np.pi, ky * size, -kx * size])
 
 
+def stream_function(modes: Modes) -> Floats:
+    """ψ, one wave for each mode."""
+    kx, ky, cos, sin = np.reshape(modes, (-1, 4)).T
+    return np.column_stack([kx / np.pi, ky / np.pi, np.arctan2(cos, sin) / np.pi, np.hypot(cos, sin), 0 * kx])
+
+
+def uniform(vector: Sequence[float]) -> Floats:
+    """A constant field, as a wave of no wavenumber at its crest."""
+    return np.array([[0, 0, 0.5, *vector]]) if any(vector) else NO_WAVES
+
+
+def derivative(waves: Floats, along: Sequence[float]) -> Floats:
+    """(along·∇) of the field."""
+    rates = np.pi * waves[:, :2] @ along
+    return np.column_stack([waves[:, :2], waves[:, 2] + 0.5, rates[:, None] * waves[:, 3:]])[rates != 0]
+
+
 def acceleration(modes: Modes) -> Floats:
     """u·∇u, from every pair of modes."""
     kx, ky, cos, sin = np.reshape(modes, (-1, 4)).T
@@ -64,7 +83,7 @@ def acceleration(modes: Modes) -> Floats:
 
 def scaled(waves: Floats, factor: float) -> Floats:
     """The field times a number. The zero field has no rows."""
-    return waves * [1, 1, 1, factor, factor] if factor else np.empty((0, 5))
+    return waves * [1, 1, 1, factor, factor] if factor else NO_WAVES
 
 
 def evaluate(waves: Floats, points: Floats) -> Floats:

@@ -5,21 +5,18 @@ one whose worker was lost can change the answer.
 """
 
 import os
-import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager, contextmanager
 from typing import Any, NamedTuple
 
-from numerics.errors import AccuracyError, InputError
-from numerics.grammar.names import quoted
+from numerics.errors import InputError
+from numerics.simulation.cluster import connected
 from numerics.simulation.kernel import advanced
 from numerics.simulation.model import read_count
 from numerics.simulation.particles import Blocks
 
 MAX_THREADS = 4096
-CONNECT_SECONDS = 10.0
-NO_WORKER_SECONDS = 300.0
 
 Tasks = Sequence[tuple[Any, ...]]
 
@@ -34,10 +31,13 @@ def workers(threads: object, scheduler: str | None) -> AbstractContextManager[Wo
         if threads is not None:
             raise InputError("give threads or a scheduler, not both: a cluster's workers have their own threads")
         return _cluster(scheduler)
-    return _threads(_cores() if threads is None else read_count(threads, "threads", 1, MAX_THREADS))
+    return _threads(thread_count(threads))
 
 
-def _cores() -> int:
+def thread_count(threads: object) -> int:
+    """The number asked for, or else that of the cores."""
+    if threads is not None:
+        return read_count(threads, "threads", 1, MAX_THREADS)
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
@@ -48,47 +48,17 @@ def _task(arguments: tuple[Any, ...]) -> Blocks:
 @contextmanager
 def _threads(count: int) -> Iterator[Workers]:
     pool = ThreadPoolExecutor(count)
+
+    def run(tasks: Tasks) -> list[Blocks]:
+        return list(pool.map(_task, tasks) if min(count, len(tasks)) > 1 else map(_task, tasks))
+
     try:
-        yield Workers(lambda tasks: list(pool.map(_task, tasks)), round_seconds=0.2)
+        yield Workers(run, round_seconds=0.2)
     finally:
         pool.shutdown(cancel_futures=True)
 
 
-def _one_line(error: Exception) -> str:
-    return " ".join(str(error).split())[:300]
-
-
 @contextmanager
 def _cluster(address: str) -> Iterator[Workers]:
-    try:
-        import distributed
-    except ImportError as error:
-        raise InputError("a scheduler needs Dask: install this package with its extra, [cluster]") from error
-    if not isinstance(address, str) or not address.strip():
-        raise InputError(f"the scheduler must be an address such as tcp://HOST:8786, not {quoted(address)}")
-    try:
-        client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError, TypeError, RuntimeError) as error:
-        raise InputError(f"cannot reach a Dask scheduler at {quoted(address)}: {_one_line(error)}") from error
-
-    def run(tasks: Tasks) -> list[Blocks]:
-        try:
-            futures = [client.submit(advanced, *task, pure=False) for task in tasks]
-            staffed = time.monotonic()
-            while True:
-                try:
-                    with client.as_current():
-                        distributed.wait(futures, timeout=1)
-                    return client.gather(futures)
-                except TimeoutError:
-                    if client.nthreads():
-                        staffed = time.monotonic()
-                if time.monotonic() - staffed > NO_WORKER_SECONDS:
-                    raise AccuracyError(f"the cluster has had no worker for {NO_WORKER_SECONDS:g} s")
-        except AccuracyError:
-            raise
-        except Exception as error:  # A lost scheduler, or workers without this package, fail in many ways.
-            raise AccuracyError(f"the cluster failed: {type(error).__name__}: {_one_line(error)}") from error
-
-    with client:
+    with connected(address) as run:
         yield Workers(run, round_seconds=2.0)

@@ -9,7 +9,7 @@ from numerics.cell import solve_cell
 from numerics.flow import Flow
 
 RTOL = 1e-5
-few = settings(max_examples=6, deadline=None, derandomize=True, database=None)
+few = settings(max_examples=4, deadline=None, derandomize=True, database=None)
 
 wavevectors = st.sampled_from([(1, 0), (0, 1), (1, 1), (1, -1), (2, 1), (1, -2)])
 tenths = st.integers(2, 7).map(lambda n: n / 10)

@@ -8,6 +8,7 @@ import pytest
 import numerics
 from numerics.cell import solve_cell
 
+SLOW = pytest.mark.slow
 SECOND = "3/4 sin x sin y + 1/4 sin(3x) sin(3y)"
 TRAPPING = (
     "sin x sin y - 0.16 (sin x sin(3y) + sin(3x) sin y) - 0.03 (sin x sin(5y) + sin(5x) sin y) + 0.33 sin(3x) sin(3y)"
@@ -25,10 +26,10 @@ FOURIER = [
     (1000, 1, 0.04037432660793),
     (1000, 10, 0.08703879997021),
     (1000, -10, 0.0006639689109409),
-    (1000, -20, 2.062089569354e-06),
+    pytest.param(1000, -20, 2.062089569354e-06, marks=SLOW),
     (1000, 100, 0.2475255314734),
     (10_000, 0, 0.01065577696901),
-    (10_000, 10, 0.02750857760446),
+    pytest.param(10_000, 10, 0.02750857760446, marks=SLOW),
 ]
 
 
@@ -47,6 +48,7 @@ def test_a_loose_tolerance_still_bounds_the_error(pe, alpha, expected):
     assert abs(solution.value - expected) <= solution.error <= 1e-3 * solution.value
 
 
+@SLOW
 @pytest.mark.parametrize(("alpha", "expected"), [(0, 0.001065483), (10, 0.002750326)])
 def test_a_million(alpha, expected):
     """Against other graded spectral elements, to all the digits on which two resolutions agreed."""
@@ -61,7 +63,7 @@ def test_a_million(alpha, expected):
         (SECOND, 100, -5, 0.02340070077, 1e-11),
         (SECOND, 1000, 0, 0.034569, 1e-6),
         (TRAPPING, 300, 0, 0.04354583, 1e-8),
-        (TRAPPING, 1000, 10, 0.01241, 1e-5),
+        pytest.param(TRAPPING, 1000, 10, 0.01241, 1e-5, marks=SLOW),
     ],
     ids=lambda value: str(value)[:12],
 )
@@ -71,6 +73,7 @@ def test_other_sine_series(flow, pe, alpha, expected, last_place):
     assert abs(solution.value - expected) <= solution.error + last_place / 2
 
 
+@SLOW
 def test_the_estimate_survives_a_thin_internal_layer():
     """Convergence is erratic here: two successive grids can agree better than either agrees with the truth."""
     rough, fine = (solve_cell(300, -5, SECOND, rtol) for rtol in (1e-5, 1e-7))
@@ -116,12 +119,14 @@ def test_with_no_stirring_inertia_alone_gives_diffusion_in_a_potential(alpha):
     assert abs(solution.value - 1e9 / np.i0(alpha / 4) ** 2) <= solution.error
 
 
+@SLOW
 def test_the_lightest_particles():
     """(1.5) is good to a few parts in 10⁴ here, and the density spans eight decades."""
     expected = 2 * float(numerics.soward() / numerics.Z(-30)) / math.sqrt(1e4)
     assert solve_cell(1e4, -30, rtol=1e-5).value == pytest.approx(expected, rel=4e-4, abs=0)
 
 
+@SLOW
 def test_heavy_particles_that_leave_a_void():
     """The corrector spirals in the empty vortex, where no grid resolves it and it does not matter."""
     rough, fine = (solve_cell(1e5, 1.5e4, rtol=rtol) for rtol in (1e-3, 1e-6))

@@ -1,10 +1,11 @@
 """The solved Childress problem: its equation by finite differences, its walls, and Soward's constant."""
 
+import mpmath
 import numpy as np
 import pytest
 from scipy.integrate import quad
 
-from numerics import InputError
+from numerics import InputError, error_coefficients
 from numerics.cell.childress import ChildressLayer
 
 SOWARD = 0.532740705071556493884781  # √(2/π) β(1/2), with β(1/2) from OEIS A195103
@@ -46,3 +47,18 @@ def test_more_nodes_change_nothing():
 def test_refusals(arguments):
     with pytest.raises(InputError):
         layer(*arguments)
+
+
+def test_the_integrals_in_the_error_law_have_their_closed_forms():
+    """Adaptive quadrature against mpmath's β(−1/2), and against the coefficients, which come from β(3/2)."""
+
+    def across(integrand):
+        return quad(integrand, 0, 60, epsabs=1e-13, epsrel=1e-13)[0]
+
+    b = float(mpmath.sqrt(2 / mpmath.pi) * mpmath.dirichlet(-0.5, [0, 1, 0, -1]))
+    slopes = across(lambda zeta: zeta**2 * layer(0, zeta, in_zeta=1) * layer(2, zeta, in_zeta=1))
+    overlap = across(lambda zeta: layer(0, zeta) * layer(2, zeta))
+    wall = across(lambda zeta: zeta**2 * (layer(2, zeta) - layer(0, zeta)) / 2)
+    assert (overlap, wall) == pytest.approx((-2 * b, 8 * (SOWARD**3 - 2 * b) / 3), abs=1e-10)
+    expected = (-slopes / (4 * SOWARD), (wall - 2 * overlap) / (8 * SOWARD))
+    assert tuple(map(float, error_coefficients())) == pytest.approx(expected, abs=1e-11)

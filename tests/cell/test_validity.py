@@ -1,4 +1,4 @@
-"""The rules for when to warn, against the solver and against simulations."""
+"""The rules for when to warn, against the two solvers."""
 
 import math
 
@@ -7,7 +7,8 @@ import pytest
 import numerics
 from numerics.cell import solve_cell
 from numerics.flow import Flow
-from numerics.validity import asymptotic_error, asymptotic_warning, stokes_warning
+from numerics.kramers import solve_kramers
+from numerics.validity import asymptotic_error, asymptotic_warning, stokes_error, stokes_warning
 
 
 @pytest.mark.parametrize(
@@ -34,22 +35,18 @@ def test_extremes_warn_and_do_not_overflow(pe, alpha):
     assert "50% or more" in asymptotic_warning(pe, alpha)
 
 
-# The Brownian D over the Langevin D, less 1, from `simulate` with rtol 0.02 and seed 0.
 @pytest.mark.parametrize(
-    ("pe", "st", "beta", "gap"),
-    [
-        (1000, 0.15, 0, -0.05),
-        (1000, 0.2, 0, -0.08),
-        (100, 0.3, 0, -0.14),
-        (1000, 0.3, 0.5, -0.16),
-        (1000, 1, 1, 0.85),
-        (50, 0.2, 2, 0.04),
-        (20, 0.2, 3, 0.06),
-        (10, 0.5, 2, 0.16),
-    ],
+    ("pe", "st", "beta", "fall"),
+    [(2, 0.15, 0.3, 0), (40, 0.28, 0, 0), (300, 0.05, 0.2, 0), (8, 0.27, 2.9, 0), (30, 0.1, 0, 2.5)],
 )
-def test_st_is_too_large_where_simulations_show_a_gap(pe, st, beta, gap):
-    assert (stokes_warning(st, beta, pe) is not None) == (abs(gap) > 0.1)
+def test_the_bound_on_the_brownian_model_covers_its_gap_to_the_kramers_solver(pe, st, beta, fall):
+    """None of these points was used in the fit."""
+    brownian = solve_cell(pe, st * pe * (1 - beta), rtol=1e-3, settling=(0, -fall), st=st)
+    langevin = solve_kramers(pe, st, beta, rtol=1e-3, settling=(0, -fall))
+    gap = abs(brownian.tensor[1, 1] / langevin.tensor[1, 1] - 1)
+    assert gap <= stokes_error(st, beta, pe, fall=fall) <= 3 * gap
+    if gap > 0.1:
+        assert "may be off by up to" in stokes_warning(st, beta, pe, fall=fall)
 
 
 def test_deep_trapping_needs_a_smaller_st():
@@ -58,5 +55,5 @@ def test_deep_trapping_needs_a_smaller_st():
 
 
 def test_st_is_measured_against_the_flow():
-    assert "St ≤ 0.022" in stokes_warning(0.1, 0, 100, Flow("sin(3x) sin(3y)"))
+    assert "St ≤ 0.033" in stokes_warning(0.1, 0, 100, Flow("sin(3x) sin(3y)"))
     assert stokes_warning(1, 0, 100, Flow("0.1 sin x sin y")) is None

@@ -53,7 +53,10 @@ def test_a_flow_can_be_sent_to_another_process():
     ("psi", "cause"),
     [
         ("x y", "not 2π-periodic in x"),
-        ("sin x sin(y/2)", "not 2π-periodic in y"),
+        ("sin x sin(y/2)", r'not 2π-periodic in y.*"sin\(2\*x\)\*sin\(y\)/2" with 2 Pe and St/2'),
+        ("exp(sin(x/3)) sin y", "not 2π-periodic in x.*rescale"),
+        ("sin(x)/10^5000", "more than 1000 digits"),
+        ("sin(10^5000 x) sin y", "more than 1000 digits"),
         ("sin(pi x) sin y", "not 2π-periodic in x"),
         ("abs(sin x) sin y", "not smooth"),
         ("tan x sin y", "not smooth"),

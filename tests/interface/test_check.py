@@ -7,14 +7,14 @@ import sympy as sp
 from flint import acb, ctx, fmpq
 
 from derive.check import main
-from derive.typed import functions
-from derive.typed.closed_form import ClosedForms
-from derive.typed.judge import judge
-from derive.typed.patience import within
-from derive.typed.proof import vanishes
-from derive.typed.question import read_question
-from derive.typed.setting import Setting
+from derive.judge.algebra.proof import vanishes
+from derive.judge.comparison.closed_form import ClosedForms
+from derive.judge.comparison.domain import Domain
+from derive.judge.comparison.sides import judge
+from derive.judge.numbers import functions
+from derive.judge.time_limit import within
 from numerics.grammar import names, to_sympy
+from numerics.grammar.question import read_question
 
 TRUE = """
 sin 2x = 2 sin x cos x
@@ -135,10 +135,10 @@ def test_false_identities_have_a_witness_that_sympy_confirms(line):
 
 @cases(FALSE)
 def test_the_exact_argument_alone_proves_nothing_false(line):
-    setting = Setting(question(line))
-    forms = ClosedForms(setting)
-    residual = forms.of(setting.question.left) - forms.of(setting.question.right)
-    assert not all(vanishes(residual, region) for region in setting.regions)
+    domain = Domain(question(line))
+    forms = ClosedForms(domain)
+    residual = forms.of(domain.question.left) - forms.of(domain.question.right)
+    assert not all(vanishes(residual, region) for region in domain.regions)
 
 
 @cases(FALSE_CALCULUS)

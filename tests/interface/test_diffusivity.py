@@ -9,13 +9,15 @@ import math
 import sys
 from decimal import Decimal
 
+import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import numerics
 from numerics import AccuracyError, InputError
 from numerics.dispersion import sweep, text
+from numerics.dispersion.request import read_point
 
 S = 0.532740705071556493885
 Z_10, Z_MINUS_1000 = 0.387403296597172534430, 1.269674945137774424588e281
@@ -106,8 +108,8 @@ def test_python_errors_are_typed():
     with pytest.raises(InputError, match="did you mean 'cell'"):
         numerics.diffusivity(10, method="cel")
     with pytest.raises(InputError, match="Pe: expected a real number"):
-        numerics.diffusivity([10, 100])
-    with pytest.raises(AccuracyError, match="--method cell"):
+        numerics.diffusivity({10, 100})
+    with pytest.raises(AccuracyError, match="no other method reaches"):
         numerics.diffusivity(1e11, 0.001, 2, method="brownian")
 
 
@@ -215,3 +217,52 @@ def test_the_printed_interval_contains_the_computed_one(value, relative):
     shown, width = map(Decimal, text.with_error(value, error))
     assert abs(shown - Decimal(value)) + Decimal(error) <= width
     assert float(width) <= 1.2 * error + 2e-15 * value
+
+
+def test_arrays_broadcast():
+    results = numerics.diffusivity(np.array([[1e3], [1e4]]), [0, 0.01, 0.001], settling=np.float32(0))
+    assert results.value.shape == np.asarray(results).shape == (2, 3) and results.drift.shape == (2, 3, 2)
+    assert results[0, 1] == numerics.diffusivity(1000, 0.01, settling=0) and results.error is None
+    assert results.value[1, 2] == pytest.approx(2 * S / 100 / Z_10, rel=1e-14)
+    assert (f"{results[0, 1]:.3g}", f"{results[0]:.3g}") == ("0.087", "[0.0337 0.087 0.0403]")
+    assert numerics.diffusivity([]).value.shape == (0,)
+    with pytest.raises(InputError, match=r"at index \[1\]: Pe must be positive"):
+        numerics.diffusivity([1, -1])
+
+
+@given(st.floats(1e-3, 1e12), st.floats(0, 1), st.floats(0, 3))
+def test_floats_are_read_as_their_decimals(pe, stokes, beta):
+    assume(min(stokes or 1, beta or 1) > 1e-300)
+    assert read_point(pe, stokes, beta) == read_point(repr(pe), repr(stokes), repr(beta))
+
+
+def test_a_result_says_when_it_applies():
+    quick, slow = numerics.diffusivity(1000), numerics.diffusivity(1e4, 0.01, 2)
+    # Diffusion across a square of side π takes Pe/2.
+    assert quick.relaxation_time == pytest.approx(500, rel=0.01) and "relaxation time = 500 a/U" in str(quick)
+    assert not quick.warnings and "D applies only after" in slow.warnings[-1]
+    assert numerics.diffusivity(1e4, 0.01, 2, settling=-2).relaxation_time == pytest.approx(5000, rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("line", "advice"),
+    [
+        ("--pe 2", "--method cell"),
+        ("--pe 5 --st 0.4 --beta 0", "--method kramers"),
+        ("--pe 5 --st 4 --beta 0", "--method langevin"),
+        ("--pe 10 --settling 0.1 --tilt 30", "--method cell"),
+        ("--pe 1e9 --settling 1e-3 --method cell", "--method asymptotic"),
+        ("--pe 1e11 --st 1e-10 --beta 0 --method kramers", "--method asymptotic"),
+        ("--pe 1e13 --method brownian", "--method asymptotic"),
+    ],
+)
+def test_advice_works(diffusivity_command, line, advice):
+    assert diffusivity_command(line)[2].strip().endswith(f": use {advice}")
+    status, _, err = diffusivity_command(f"{line} {advice} {'--rtol 0.1' * ('asymptotic' not in advice)}")
+    assert status == 0 and "--method" not in err
+
+
+@pytest.mark.parametrize("method", ["asymptotic", "cell", "kramers", "langevin"])
+def test_no_method_is_advised_for_trapped_bubbles(diffusivity_command, method):
+    err = diffusivity_command(f"--pe 7e10 --st 0.002 --beta 3 --method {method}")[2]
+    assert "--method" not in err and "`spread`" in err

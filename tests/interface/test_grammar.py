@@ -13,11 +13,11 @@ import sympy as sp
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-import derive.typed
+import derive.judge.comparison
 import numerics
-from derive.typed.question import read_question
 from numerics.errors import InputError
 from numerics.grammar import parse, read_float, read_integer, read_number, to_sympy
+from numerics.grammar.question import read_question
 from numerics.grammar.statements import parse_conditions, parse_identity
 from numerics.grammar.tree import written
 
@@ -203,7 +203,7 @@ def test_floats_read_back(number, sign):
 
 
 def test_no_reader_of_text_calls_an_evaluator():
-    package, checker = Path(numerics.__file__).parent, Path(derive.typed.__file__).parent
+    package, checker = Path(numerics.__file__).parent, Path(derive.judge.comparison.__file__).parent
     files = [file for part in ("grammar", "dispersion", "cli") for file in (package / part).glob("*.py")]
     for file in [*files, *checker.glob("*.py")]:
         calls = [node.func for node in ast.walk(ast.parse(file.read_text("utf-8"))) if isinstance(node, ast.Call)]

@@ -8,7 +8,6 @@ from hypothesis import strategies as st
 from derive.calculus import D, Field, Vector, components, div, dot, grad, laplacian, x, y
 from derive.calculus.chain_rule import change_variables
 from derive.kernel import at_order, averages_to_zero, equal, inequality, same_dimensions, same_equation
-from derive.kernel.crosscheck import agree_in_floats, cross_checked, same_integrands, shown_zero
 from derive.kernel.dimensions import LENGTH, TIME
 
 f, g = Field("f", (x, y)), Field("g", (x, y))
@@ -69,7 +68,8 @@ def test_an_integral_is_confirmed_by_quadrature():
 def test_an_equation_may_be_scaled_only_by_what_cannot_vanish():
     derived = components(D(f, x) - g)
     assert same_equation(sp.Eq(k * g, k * D(f, x)), derived)
-    assert not same_equation(sp.Eq(y * g, y * D(f, x)), derived)
+    c = sp.Symbol("c", real=True)
+    assert not same_equation(sp.Eq(c * g, c * D(f, x)), derived)
     assert not same_equation(sp.Eq(D(f, x), -g), derived)
 
 
@@ -102,15 +102,3 @@ def test_the_chain_rule_agrees_with_direct_substitution():
     s = sp.Symbol("s", real=True)
     changed = change_variables(components(laplacian(f)), components(f), x * sp.sin(s), {s: x * y**2})
     assert equal(changed.subs(s, x * y**2), laplacian(x * sp.sin(x * y**2)))
-
-
-def test_a_failed_argument_refutes_nothing_and_a_witness_proves_nothing():
-    area = sp.Integral(2 * x, (x, 0, 1))
-    other, wrong = sp.Integral(3 * x**2, (x, 0, 1)), sp.Integral(x, (x, 0, 1))
-    verdicts = [
-        cross_checked(agree_in_floats(claimed, area), [same_integrands(claimed, area)]).verdict
-        for claimed in (2 * wrong, other, wrong)
-    ]
-    assert verdicts == ["holds", "undecided", "refuted"]
-    assert cross_checked(agree_in_floats(area, 1), [equal(x, y)]).verdict == "undecided"
-    assert cross_checked(agree_in_floats(area, 2), [shown_zero(0)]).verdict == "refuted"

@@ -1,11 +1,14 @@
 import os
 import time
+from collections import Counter
 
 import pytest
 from sympy import Eq, Symbol, symbols
 
-from derive.kernel import Derivation, DerivationError, Section, holds, reused, verify
+from derive.kernel import Derivation, DerivationError, Section, holds, refuted, reused, verify
+from derive.kernel.derivation import MOST_CLAIMS
 from derive.kernel.runner import exit_status
+from numerics.errors import InputError
 
 a, b, c = symbols("a b c", real=True)
 TRUE, FALSE = Eq((a + 1) ** 2, a**2 + 2 * a + 1), Eq((a + 1) ** 2, a**2 + 1)
@@ -115,3 +118,21 @@ def test_costly_evidence_is_computed_once_for_all_workers(tmp_path):
     results = judge(*((str(n), TRUE, {"check": lambda *_: evidence()}) for n in range(4)), workers=2)
     assert {result.verdict for result in results.values()} == {"holds"}
     assert (tmp_path / "calls").read_text() == "x"
+
+
+@pytest.mark.slow
+def test_the_longest_chain_is_judged_to_its_end():
+    """Each line reads the first, and the middle one is false."""
+
+    def check(statement, given):
+        return holds("exact") if statement == given["0"] else refuted("it is another line")
+
+    middle = MOST_CLAIMS // 2
+    chain = [
+        (str(n), FALSE if n == middle else TRUE, {"uses": [str(n - 1)], "check": check}) for n in range(1, MOST_CLAIMS)
+    ]
+    results = judge(("0", TRUE, {"reason": "It is given."}), *chain)
+    verdicts = Counter(str(result.verdict) for result in results.values())
+    assert verdicts == {"assumed": 1, "holds": middle - 1, "refuted": 1, "undecided": middle - 1}
+    with pytest.raises(InputError, match="between 1 and 5000 claims"):
+        judge(("0", TRUE, {}), ("more", TRUE, {}), *chain)

@@ -5,6 +5,7 @@ import os
 import shutil
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -46,19 +47,39 @@ class Report:
         return json.loads((self.folder / "derivation.json").read_bytes())
 
 
+def report(folder, *options, lines=SOUND, more="", derivation='"Squares", [section], conclusion="3"'):
+    """Write a user's file, and run the command on it."""
+    file = folder / "my squares.py"
+    file.write_text(f"{HEAD}{lines}{more}\nderivation = Derivation({derivation})\n", encoding="utf-8")
+    return Report(main([str(file), "--out", str(folder / "out"), *options]), folder / "out")
+
+
 @pytest.fixture
 def report_on(tmp_path):
-    """`report_on(*options, lines=..., more=..., derivation=...)` writes a user's file, and runs the command on it."""
-
-    def report(*options, lines=SOUND, more="", derivation='"Squares", [section], conclusion="3"'):
-        file = tmp_path / "my squares.py"
-        file.write_text(f"{HEAD}{lines}{more}\nderivation = Derivation({derivation})\n", encoding="utf-8")
-        return Report(main([str(file), "--out", str(tmp_path / "out"), *options]), tmp_path / "out")
-
-    return report
+    return partial(report, tmp_path)
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
+def report_once(tmp_path_factory):
+    """The same, for a report that several tests share."""
+    return lambda *options, **parts: report(tmp_path_factory.mktemp("report"), *options, **parts)
+
+
+@pytest.fixture(scope="session")
+def squares(report_once):
+    return report_once()
+
+
+@pytest.fixture(scope="session")
+def calculator_report(report_once):
+    """A small page that carries the paper's calculator."""
+    imports = "from derive.figures import Exhibits\nfrom derive.paper.calculator import CALCULATOR"
+    return report_once(
+        lines="", more=imports, derivation='"D", [section], exhibits=lambda: Exhibits(widgets=[CALCULATOR])'
+    )
+
+
+@pytest.fixture(scope="session")
 def browser():
     unavailable = pytest.fail if os.environ.get("REQUIRE_CHROMIUM") else pytest.skip
     names = [os.environ["CHROMIUM"]] if os.environ.get("CHROMIUM") else ["chromium", "chromium-browser"]

@@ -8,10 +8,11 @@ import pytest
 
 import numerics
 from numerics import validity
+from numerics.settling import settling_error, settling_laws
 
 SET_AND_READ = """(settings) => settings.map((values) => {
     const element = (id) => document.getElementById(id);
-    ["pe", "st", "beta"].forEach((id, index) => (element(id).value = values[index]));
+    ["pe", "st", "beta", "settling"].forEach((id, index) => (element(id).value = values[index] ?? 0));
     element("pe").dispatchEvent(new Event("input", { bubbles: true }));
     const shown = [...document.querySelectorAll("#calculator :is(output, #trust, #command)")];
     return Object.fromEntries(shown.map((output) => [output.id, output.innerHTML]));
@@ -26,8 +27,8 @@ CORNERS = [(1000, 0.01, 0), (1000, 0, 2), (1, 0.5, 3), (1e6, 0.5, 3), (1e6, 0.5,
 
 
 @pytest.fixture(scope="module")
-def page(visit, fresh_report):
-    with visit(fresh_report) as page:
+def page(visit, calculator_report):
+    with visit(calculator_report.folder) as page:
         yield page
 
 
@@ -66,7 +67,35 @@ def test_its_advice_is_that_of_the_command(readings):
         if warning is None:
             bound = float(re.search(r"within (\S+)%", shown["trust"])[1]) / 100
             assert bound / 2 <= validity.asymptotic_error(pe, alpha) <= bound
-    assert methods == {("asymptotic", True), ("asymptotic", False), ("cell", False), ("langevin", False)}
+    assert methods == {("asymptotic", True), ("cell", False), ("kramers", False)}
+
+
+def test_the_settling_laws_and_their_bound_are_pythons(page):
+    chosen, trusted = random.Random(0), set()
+    settings = [(1e6, 0.5, 0, 1), (1e6, 0.5, 3, -1), (1, 0, 0, 1e-9)] + [
+        (
+            10 ** chosen.uniform(1, 6),
+            10 ** chosen.uniform(-6, -1),
+            chosen.uniform(0, 3),
+            sign * 10 ** chosen.uniform(-4, 0),
+        )
+        for sign in (1, -1) * 20
+    ]
+    for (pe, st, beta, settling), shown in zip(settings, page.evaluate(SET_AND_READ, settings), strict=True):
+        alpha = st * pe * (1 - beta)
+        z, error = numerics.Z(alpha, digits=10), settling_error(pe, alpha, settling)
+        for name, value in zip(
+            ("diffusivity", "along", "fall"), (*settling_laws(pe, alpha, settling), settling), strict=True
+        ):
+            assert abs(number(shown[name]) * z / value - 1) < 5.1e-4, (name, pe, st, beta, settling)
+        trusted.add(is_trusted := "can be trusted" in shown["trust"])
+        assert is_trusted == (error <= validity.TOLERABLE and not validity.stokes_warning(st, beta, pe, fall=settling))
+        if is_trusted:
+            assert error <= float(re.search(r"within (\S+)%", shown["trust"])[1]) / 100 <= 2 * error
+            assert float(re.search(r"--settling (\S+)", shown["command"])[1]) == settling
+    assert trusted == {True, False} and page.is_visible("#fall")
+    page.evaluate(SET_AND_READ, [(1000, 0, 0)])
+    assert not page.is_visible("#fall")
 
 
 def test_a_slider_moves_by_keyboard_and_the_density_follows(page):

@@ -1,31 +1,22 @@
-"""A figure that fails costs only itself."""
+"""A derivation's own figures. One that fails costs only itself."""
 
-from dataclasses import replace
-
-from derive.kernel import Derivation, Section
-from derive.report import figures
-from derive.report.command import main
-from derive.report.figures.plate import SQUARE, panel
-
+PLATES = """
+from derive.figures import SQUARE, Exhibits, Plate, panel
 
 def broken(full):
     raise RuntimeError("no data")
-
 
 def line(full):
     axes = panel(SQUARE, "A <line>")
     axes.plot([0, 1], [0, 1])
     yield axes
 
+plates = [Plate(draw.__name__, "A caption.", draw, claims=("3",)) for draw in (broken, line)]
+"""
 
-def test_a_figure_that_fails_does_not_lose_the_report(monkeypatch, tmp_path, capsys):
-    section = Section("Little")
-    section.assume("1", "Nothing more.", reason="It is enough here.")
-    monkeypatch.setattr("derive.paper.derivation", Derivation("Little", [section]))
-    monkeypatch.setattr(
-        figures, "PLATES", [replace(figures.PLATES[0], title=f.__name__, draw=f) for f in (broken, line)]
-    )
-    assert main(["--out", str(tmp_path)]) == 0
-    assert "warning: the figure “broken” could not be made: RuntimeError: no data" in capsys.readouterr().err
-    page = (tmp_path / "derivation.html").read_text(encoding="utf-8")
-    assert page.count("This figure could not be drawn") == page.count('aria-label="A &lt;line&gt;"') == 1
+
+def test_a_figure_that_fails_does_not_lose_the_report(report_on, capsys):
+    report = report_on(more=PLATES, derivation='"Squares", [section], exhibits=lambda: Exhibits(plates)')
+    assert report.status == 0
+    assert "warning: “broken” could not be made: RuntimeError: no data" in capsys.readouterr().err
+    assert report.html.count("This figure could not be drawn") == report.html.count('label="A &lt;line&gt;"') == 1

@@ -6,8 +6,6 @@ from collections import Counter
 
 import pytest
 
-from derive.report.figures import PLATES
-
 PHONE = {"width": 390, "height": 844}
 
 UNRESOLVED = """() => [...document.querySelectorAll("[href]")].map((element) => element.getAttribute("href"))
@@ -23,26 +21,36 @@ COLOURS = """(selector) => [...document.querySelectorAll(selector)].map((e) => g
 
 
 @pytest.fixture(scope="module")
-def page(visit, fresh_report):
-    with visit(fresh_report) as page:
+def page(visit, paper_report):
+    with visit(paper_report) as page:
         yield page
 
 
 @pytest.fixture(scope="module")
-def claims(fresh_report):
-    return json.loads((fresh_report / "derivation.json").read_bytes())["claims"]
+def claims(paper_report):
+    return json.loads((paper_report / "derivation.json").read_bytes())["claims"]
 
 
 def having(claims, verdict):
     return [claim["id"] for claim in claims if claim["verdict"] == verdict]
 
 
-def test_it_is_one_small_file_with_every_formula_typeset_and_every_figure_drawn(page, fresh_report):
-    assert (fresh_report / "derivation.html").stat().st_size < 5_000_000
+def test_every_formula_is_typeset_and_can_be_read_aloud(page):
     assert page.locator(".untypeset").all_text_contents() == []
-    assert page.locator("figure:has(.panels svg[aria-label])").count() == page.locator("figure").count() == 7
-    assert page.locator("figure .judged").count() == sum(len(plate.claims) for plate in PLATES)
     assert page.locator('.math[aria-label=""]').count() == 0
+
+
+@pytest.mark.slow
+def test_the_whole_report_is_one_small_file_with_every_figure_drawn(page, whole_report):
+    from derive.findings.plates import PLATES
+
+    assert (whole_report / "derivation.html").stat().st_size < 5_000_000
+    assert page.locator("figure:has(.panels svg[aria-label])").count() == len(PLATES)
+    assert page.locator("figure .judged").count() == sum(len(plate.claims) for plate in PLATES)
+    assert page.locator(".untypeset").all_text_contents() == []
+    assert page.evaluate(UNRESOLVED) == []
+    for id in ("errata", "graph", "figures", "figure-7", "calculator", "derivation"):
+        assert page.locator(f"#{id}").count() == 1, id
 
 
 def test_every_link_resolves_and_no_id_is_used_twice(page):
@@ -51,10 +59,11 @@ def test_every_link_resolves_and_no_id_is_used_twice(page):
     assert [id for id, count in ids.items() if count > 1] == []
 
 
-def test_the_first_screen_gives_the_answer(page, claims):
+@pytest.mark.slow
+def test_the_first_screen_gives_the_answer(page, claims, whole_report):
     assert "The main result stands" in page.inner_text("#headline")
     assert page.locator(".counts .corrected b").inner_text() == f"✎ {len(having(claims, 'corrected'))}"
-    assert page.locator("#matters h3").inner_text().startswith("One misprint")
+    assert page.locator("#matters h3").inner_text().startswith("2 misprints")
     for selector in ("#headline", ".answer .formula", ".assumptions", ".counts", "#matters", "#novel"):
         box = page.locator(selector).evaluate("e => e.getBoundingClientRect().top + scrollY")
         assert box < page.viewport_size["height"] - 60, selector
@@ -62,7 +71,15 @@ def test_the_first_screen_gives_the_answer(page, claims):
 
 def test_every_erratum_has_a_marked_term_and_a_witness(page, claims):
     marked = page.locator("#errata tbody:has(.mark):has(.witness)").evaluate_all("rows => rows.map((row) => row.id)")
-    assert marked == [f"erratum-{id}" for id in having(claims, "corrected")]
+    assert sorted(marked) == sorted(f"erratum-{id}" for id in having(claims, "corrected"))
+    assert marked[0] == "erratum-" + next(claim["id"] for claim in claims if claim["matters"])
+
+
+def test_a_link_to_a_folded_erratum_opens_its_fold(page):
+    folded = page.locator("#errata details tbody").first
+    assert not folded.is_visible()
+    page.click(f'.claim a[href="#{folded.get_attribute("id")}"]')
+    folded.wait_for(state="visible")
 
 
 def test_the_filter_works_by_keyboard_and_never_hides_the_target_of_a_link(page, claims):
@@ -93,18 +110,20 @@ def test_the_graph_lights_up_exactly_what_a_line_rests_on(page, claims):
     assert {"1.4b", "2.9"} <= lit
 
 
-def test_on_a_phone_nothing_scrolls_sideways_even_with_every_fold_open(visit, fresh_report):
-    with visit(fresh_report, viewport=PHONE) as page:
+@pytest.mark.slow
+def test_on_a_phone_nothing_scrolls_sideways_even_with_every_fold_open(visit, paper_report):
+    with visit(paper_report, viewport=PHONE) as page:
         assert page.evaluate(OVERFLOW) == 0
 
 
-def test_it_reads_and_filters_without_javascript(visit, fresh_report, claims):
-    with visit(fresh_report, java_script_enabled=False) as page:
+def test_it_reads_and_filters_without_javascript(visit, squares, calculator_report):
+    with visit(squares.folder, java_script_enabled=False) as page:
         assert page.evaluate("document.querySelector('.answer .math use').getBoundingClientRect().width") > 5
+        page.check("#show-corrected")
+        assert page.evaluate(SHOWN) == ["2"]
+    with visit(calculator_report.folder, java_script_enabled=False) as page:
         assert page.is_visible("#calculator noscript code")
         assert not page.is_visible("#calculator form")
-        page.check("#show-corrected")
-        assert page.evaluate(SHOWN) == having(claims, "corrected")
 
 
 def luminance(colour):
@@ -114,8 +133,8 @@ def luminance(colour):
 
 
 @pytest.mark.parametrize(("media", "scheme"), [("screen", "light"), ("screen", "dark"), ("print", "dark")])
-def test_words_and_formulas_contrast_with_the_page(visit, report_on, media, scheme):
-    with visit(report_on().folder, color_scheme=scheme) as page:
+def test_words_and_formulas_contrast_with_the_page(visit, squares, media, scheme):
+    with visit(squares.folder, color_scheme=scheme) as page:
         page.emulate_media(media=media)
         ground = luminance(page.eval_on_selector(".card", "e => getComputedStyle(e).backgroundColor"))
         inks = page.evaluate(COLOURS, "p, a, .quiet, .badge")
@@ -133,8 +152,8 @@ def test_a_users_words_and_symbols_stay_text(visit, report_on):
            Field("r", latex=r'\\href{{#stray}}{{x}} \\style{{fill:red}}{{y}} \\color{{" id="stray}}{{z}}')]
     for n, symbol in enumerate(odd):
         section.claim(f"odd{{n}}", words, Eq(symbol, 2 * symbol), correction=Eq(2 * symbol, symbol + symbol),
-                      conditions=[words], reaches=words, near=words, matters=True, uses=["1"])
-    section.assume("worded", words, reason=words, equations=[words])
+                      reaches=words, near=words, matters=True, uses=["1"])
+    section.assume("worded", words, reason=words, equations=[words], conditions=[words])
     section.title = section.text = words
     section.novel = True
 """

@@ -19,10 +19,9 @@ def first_screen(report):
     return " ".join(html.unescape(re.sub("<[^>]*>", "", markup)).split())
 
 
-def test_the_ledger_holds_each_claim_with_its_forms_its_witness_and_what_it_rests_on(report_on):
-    report = report_on()
-    ledger = report.ledger
-    assert (report.status, ledger["format"], ledger["partial"], ledger["conclusion"]) == (0, 1, False, "3")
+def test_the_ledger_holds_each_claim_with_its_forms_its_witness_and_what_it_rests_on(squares):
+    ledger = squares.ledger
+    assert (squares.status, ledger["format"], ledger["partial"], ledger["conclusion"]) == (0, 1, False, "3")
     assert ledger["counts"] == {"holds": 1, "corrected": 1, "refuted": 0, "undecided": 0, "assumed": 1}
     definition, square, rest = ledger["claims"]
     assert (definition["verdict"], definition["evidence"], definition["detail"]) == ("assumed", None, "It defines s.")
@@ -34,24 +33,19 @@ def test_the_ledger_holds_each_claim_with_its_forms_its_witness_and_what_it_rest
     assert (rest["assumptions"], rest["weakest_evidence"], rest["witness"]) == (["1"], "exact", None)
 
 
-def test_two_runs_write_the_same_bytes_and_name_no_folder(report_on, tmp_path):
-    def written():
-        return [path.read_bytes() for path in sorted(report_on().folder.iterdir())]
-
-    first = written()
+def test_two_runs_write_the_same_bytes_from_any_folder(report_on, squares):
+    first, second = ([path.read_bytes() for path in sorted(run.folder.iterdir())] for run in (squares, report_on()))
     assert len(first) == 2
-    assert written() == first
-    assert not any(tmp_path.name.encode() in contents for contents in first)
+    assert second == first
 
 
-def test_a_users_page_has_errata_sources_and_commands_but_none_of_the_papers_exhibits(report_on):
-    report = report_on()
+def test_a_users_page_has_errata_and_commands_but_none_of_the_papers_exhibits(squares):
+    report = squares
     assert "The main result stands, given its assumptions" in first_screen(report)
     assert "1 checked line, 1 of which needs a correction" in first_screen(report)
-    assert "One misprint changes a user’s numbers" in first_screen(report)
+    assert "One misprint changes a reader’s numbers" in first_screen(report)
     text = html.unescape(report.html)
     assert "python -m derive.report 'my squares.py' --only 2 --out rerun" in text
-    assert "def by_definition(" in text
     assert 'id="erratum-2"' in text
     assert not re.search('id="(figures|calculator)"|Péclet', text)
 
@@ -134,3 +128,16 @@ def test_bad_input_gets_one_line_and_writes_nothing(options, cause, tmp_path, mo
     (line,) = capsys.readouterr().err.splitlines()
     assert cause in line
     assert [path.name for path in tmp_path.iterdir()] == ["taken"]
+
+
+def test_long_numbers_are_printed_up_to_a_stated_limit(report_on):
+    lines = """
+    with sp.evaluate(True):
+        long, longer = sp.factorial(2000), sp.Integer(10) ** 100_000
+    section.claim("2", "Long.", Eq(long * a, 2000 * sp.factorial(1999) * a))
+    section.claim("3", "Too long.", Eq(longer * a, a), check=lambda line, _: undecided(str(line)))
+"""
+    _, long, longer = report_on(lines=lines).ledger["claims"]
+    assert (long["verdict"], long["statement"]["text"][:12]) == ("holds", "331627509245")
+    assert "more than 100000 digits" in longer["statement"]["text"]
+    assert "more than 100000 digits, which is the limit" in longer["detail"]

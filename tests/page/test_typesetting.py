@@ -4,7 +4,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from derive.kernel.verdict import Formula
+from derive.judge.verdict import Formula
 from derive.report.maths.layout import lay_out
 from derive.report.maths.typesetter import Typesetter
 

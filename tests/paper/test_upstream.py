@@ -3,13 +3,12 @@
 import pytest
 import sympy as sp
 
-from derive.calculus import x, y
+from derive.calculus import All, d, dt, x, y
 from derive.kernel import verify
 from derive.paper import derivation
-from derive.paper.notation import D_t, Pe, St, U, V, W, beta, d, dt, half, length, psi, u
+from derive.paper.notation import D_t, Pe, St, V, W, beta, half, psi, u
 
-HIERARCHY = {"2.1b", "2.2", "2.5d", "2.9", "2.10", "2.11"}
-EARLY = ["2.11", "2.13", "3.10", "4.2", "5.3", "A3"]
+EARLY = ["2.2", "2.13", "density-parameter", "stokes-number"]
 
 
 def momentum(drag=u - V, share=beta, variance=2):
@@ -17,25 +16,20 @@ def momentum(drag=u - V, share=beta, variance=2):
 
 
 def stream(formula):
-    return sp.Eq(psi(x, y), U * length * formula.subs({x: x / length, y: y / length}))
+    return All(*derivation["4.1"].statement.args[:-1], sp.Eq(psi(x, y), formula))
 
 
-# The line changed, its new form, the lines judged with their ancestors, and those that their own check must refute.
+# The line changed, its new form, the lines judged with their ancestors, and those whose own step must fail.
 # Each set was worked out from the terms that the change touches.
 CHANGES = {
-    "sign of the drag": (
-        "1.4b",
-        momentum(drag=V - u),
-        EARLY,
-        HIERARCHY | {"stokes-number", "2.5a", "2.5b", "2.5c", "2.6a", "2.7"},
-    ),
-    "noise amplitude": ("1.4b", momentum(variance=1), EARLY, HIERARCHY | {"2.5c"}),
-    "added mass": ("1.4b", momentum(share=0), EARLY, HIERARCHY | {"density-parameter"}),
+    "sign of the drag": ("1.4b", momentum(drag=V - u), EARLY, {"2.1b", "stokes-number"}),
+    "noise amplitude": ("1.4b", momentum(variance=1), EARLY, {"2.1b"}),
+    "added mass": ("1.4b", momentum(share=0), EARLY, {"2.1b", "density-parameter"}),
     "stream function": (
-        "1.1",
+        "4.1",
         stream(sp.sin(x) * sp.sin(y) * (1 + sp.cos(x) ** 2 * sp.cos(y) ** 2 / 4)),
-        ["2.11", "3.10", "4.11", "4.18", "A7"],
-        {"4.1", "4.11a", "4.11b", "4.11c", "A6", "A7"},
+        ["2.11", "3.10", "4.2", "4.11", "A7"],
+        {"4.1", "4.2", "4.11a", "4.11c", "A6"},
     ),
 }
 
@@ -45,8 +39,9 @@ def test_the_lines_downstream_of_a_changed_model_stop_holding_and_no_others(chan
     id, statement, judged, noticing = CHANGES[change]
     results = verify(derivation.restated(id, statement), judged)
     failing = {id for id, result in results.items() if not result.step_verdict.stands}
-    assert {id for id, result in results.items() if result.step_verdict == "refuted"} >= noticing
-    assert failing <= set(derivation.descendants(id))
+    assert failing >= noticing
+    assert any(results[id].step_verdict == "refuted" for id in noticing)
+    assert failing <= {id, *derivation.descendants(id)}
 
     downstream = failing.union(*map(derivation.descendants, failing))
     checked = {id for id, result in results.items() if not result.claim.is_assumed}
@@ -59,5 +54,5 @@ def test_the_lines_downstream_of_a_changed_model_stop_holding_and_no_others(chan
 
 
 def test_the_same_model_typed_again_changes_nothing():
-    results = verify(derivation.restated("1.4b", momentum()), ["2.11"])
+    results = verify(derivation.restated("1.4b", momentum()), ["2.2"])
     assert all(result.verdict.stands for result in results.values())

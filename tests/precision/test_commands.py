@@ -27,7 +27,7 @@ def run(capsys):
 def test_constant_lists_every_definition(run):
     status, out, _ = run("constant")
     assert status == 0
-    assert [line.split()[1] for line in out.splitlines()] == ["S", "2S", "Υ", "Z′(0)", "I₀", "I₁"]
+    assert [line.split()[1] for line in out.splitlines()] == ["S", "2S", "Υ", "Z′(0)", "I₀", "I₁", "c₀", "c₁"]
     assert "0.532740705071556   √(2/π) Σ" in out
 
 

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from numerics import AccuracyError, InputError, Z, invariant_density, log_Z, upsilon
-from numerics.normalisation.floats import _Piecewise
+from numerics.piecewise import Piecewise
 
 
 def test_log_z_is_good_to_1e_13_over_the_whole_range():
@@ -48,7 +48,7 @@ def test_digits_with_an_array_are_refused():
 
 def test_a_table_that_has_not_converged_is_refused():
     with pytest.raises(AccuracyError):
-        _Piecewise(lambda s: 2 + np.sin(40 * s), 1)
+        Piecewise(lambda s: 2 + np.sin(40 * s)).at(0.3)
 
 
 def ratio(psi):

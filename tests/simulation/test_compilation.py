@@ -1,66 +1,51 @@
-"""The kernel in other surroundings: a read-only install, a forked process, a plainer processor."""
+"""The kernel in other surroundings: a full disk, a forked or spawned process, a plainer processor."""
 
 import json
 import multiprocessing
 import os
-import shutil
 import subprocess
 import sys
 import threading
-from pathlib import Path
 
-import numpy as np
 import pytest
 
-import numerics
-from numerics.simulation import simulate, trajectories
+from numerics.simulation import kernel, lanes, simulate, spread, trajectories
 
 SCRIPT = """
-import json, sys
-from numerics.simulation import kernel, trajectories
-path = trajectories(10, 0.1, 0, start=[1, 2], duration=2, dynamics="langevin")
-loaded = [name for name in sys.modules if name.startswith(("numerics.cell", "numerics.normalisation", "derive"))]
-hits = sum(kernel._steps.stats.cache_hits.values())
-print(json.dumps({"end": path[-1, 0].tolist(), "file": kernel.__file__, "hits": hits, "loaded": loaded}))
+import json, resource, sys
+resource.setrlimit(resource.RLIMIT_FSIZE, (0, 0))
+from numerics.simulation import simulate
+found = simulate(10, 0.1, 0, dynamics="langevin", rtol=0.1)
+others = ("numerics.cell", "numerics.kramers", "numerics.normalisation", "derive")
+print(json.dumps([found.value, [name for name in sys.modules if name.startswith(others)]]))
 """
 
 
-@pytest.fixture
-def read_only_install(tmp_path):
-    """A copy of the package where no cache folder can be made, even by the superuser: a file has its name."""
-    ignore = shutil.ignore_patterns("__pycache__")
-    package = shutil.copytree(Path(numerics.__file__).parent, tmp_path / "numerics", ignore=ignore)
-    (package / "simulation" / "__pycache__").touch()
-
-    def run(home, **settings):
-        homes = dict.fromkeys(("HOME", "XDG_CACHE_HOME", "LOCALAPPDATA"), str(home))
-        environment = {name: value for name, value in os.environ.items() if name != "NUMBA_CACHE_DIR"}
-        command = [sys.executable, "-c", SCRIPT]
-        found = json.loads(subprocess.check_output(command, cwd=tmp_path, env=environment | homes | settings))
-        assert Path(found["file"]).is_relative_to(package)
-        here = trajectories(10, 0.1, 0, start=[1, 2], duration=2, dynamics="langevin")[-1, 0]
-        assert np.array(found["end"]) == pytest.approx(here, abs=1e-11)
-        return found
-
-    return run
+def test_a_run_needs_no_room_on_disk_and_loads_nothing_of_the_derivation(tmp_path):
+    """No file may grow by a byte, as on a full disk."""
+    pytest.importorskip("resource")
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    value, loaded = json.loads(subprocess.check_output([sys.executable, "-B", "-c", SCRIPT], env=environment))
+    assert value == simulate(10, 0.1, 0, dynamics="langevin", rtol=0.1).value
+    assert loaded == []
 
 
-def test_a_read_only_install_caches_in_the_home_folder_and_loads_nothing_of_the_derivation(read_only_install, tmp_path):
-    first, second = (read_only_install(tmp_path / "home") for _ in range(2))
-    assert (first["hits"], second["hits"]) == (0, 1)
-    assert first["loaded"] == []
+def test_a_generic_processor_gives_the_same_paths(monkeypatch):
+    def end():
+        return trajectories(10, 0.1, 0, start=[1, 2], duration=2, dynamics="langevin")[-1]
+
+    here = end()
+    monkeypatch.setattr(lanes, "processor", lambda: ("", ""))
+    monkeypatch.setattr(kernel, "compiled", kernel.compiled.__wrapped__)
+    assert end() == pytest.approx(here, abs=1e-11)
 
 
-def test_with_nowhere_to_cache_and_a_generic_processor_the_paths_are_the_same(read_only_install, tmp_path):
-    (tmp_path / "home").touch()
-    assert read_only_install(tmp_path / "home", NUMBA_CPU_NAME="generic")["hits"] == 0
-
-
-@pytest.mark.skipif("fork" not in multiprocessing.get_all_start_methods(), reason="there is no fork here")
+@pytest.mark.parametrize("start", sorted({"fork", "spawn"} & set(multiprocessing.get_all_start_methods())))
 @pytest.mark.filterwarnings("ignore:.*multi-threaded.*:DeprecationWarning")
-def test_a_run_leaves_no_thread_and_a_forked_process_repeats_it():
-    before = set(threading.enumerate())
-    found = simulate(10, rtol=0.05, threads=2)
+def test_a_run_leaves_no_thread_and_a_new_process_repeats_it(start):
+    before, options = set(threading.enumerate()), {"rtol": 0.1, "threads": 2}
+    found, cloud = simulate(10, **options), spread(10, times=1, **options)
     assert set(threading.enumerate()) <= before
-    with multiprocessing.get_context("fork").Pool(1) as pool:
-        assert pool.apply_async(simulate, (10,), {"rtol": 0.05, "threads": 2}).get(timeout=120) == found
+    with multiprocessing.get_context(start).Pool(1) as pool:
+        assert pool.apply_async(simulate, (10,), options).get(timeout=120) == found
+        assert (pool.apply_async(spread, (10,), options | {"times": 1}).get(timeout=120).mean == cloud.mean).all()

@@ -1,11 +1,14 @@
 """Checkpoints: interruptions, kills, damage, and files that earlier releases wrote."""
 
+import errno
 import hashlib
+import os
 import shutil
 import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from numerics.errors import InputError
@@ -15,7 +18,7 @@ from numerics.simulation.checkpoint import Checkpoint
 from numerics.simulation.estimate import estimate
 from numerics.simulation.model import read_model
 
-RUN = {"pe": 30, "st": 0.1, "beta": 0, "dynamics": "langevin", "rtol": 0.04, "seed": 3}
+RUN = {"pe": 30, "st": 0.1, "settling": (0.1, -0.2), "dynamics": "langevin", "rtol": 0.04, "seed": 3}
 # Written by version 0.1.0 in the middle of a tally of STORED_RUN. It must never be written again.
 STORED = Path(__file__).with_name("format-1.checkpoint")
 STORED_RUN = {"pe": 100, "st": 0.1, "beta": 0, "dynamics": "langevin", "rtol": 0.04, "seed": 7}
@@ -81,6 +84,19 @@ def test_a_finished_checkpoint_gives_its_answer_with_no_further_step(tmp_path, c
     assert simulate(**RUN, checkpoint=path, progress=pytest.fail) == unbroken
 
 
+def test_a_disk_that_fills_in_mid_run_leaves_the_last_checkpoint_whole_and_private(tmp_path, monkeypatch, unbroken):
+    def full(_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    path = tmp_path / "run"
+    with monkeypatch.context() as patch, pytest.raises(InputError, match=r"cannot write .*No space left"):
+        simulate(**RUN, checkpoint=path, progress=lambda _: patch.setattr(os, "fsync", full))
+    path.chmod(0o600)
+    mode = path.stat().st_mode
+    assert simulate(**RUN, checkpoint=path) == unbroken
+    assert (list(tmp_path.iterdir()), path.stat().st_mode) == ([path], mode)
+
+
 def signed(body):
     return body + hashlib.sha256(body).digest()
 
@@ -95,7 +111,7 @@ DAMAGE = {
     "no plan": (lambda good: signed(good[:-32].replace(b'"plan"', b'"scheme"')), "damaged"),
     "bad step": (lambda good: signed(good[:-32].replace(b'"step": ', b'"step": -')), "damaged"),
     "too few blocks": (lambda good: signed(good[:-32].replace(b'"blocks": 4', b'"blocks": 8')), "damaged"),
-    "later format": (lambda good: good.replace(b"checkpoint 1\n", b"checkpoint 99\n"), "format 99"),
+    "later format": (lambda good: good.replace(b"checkpoint 2\n", b"checkpoint 99\n"), "format 99"),
 }
 
 
@@ -117,6 +133,7 @@ def test_a_damaged_checkpoint_is_refused_and_left_untouched(tmp_path, contents, 
         ("dynamics", "brownian"),
         ("rtol", 0.05),
         ("seed", 4),
+        ("settling", (0, -0.1)),
         ("flow", "1.000001 sin x sin y"),
         ("flow", "sin x sin y + 0.000001 sin 2x"),
     ],
@@ -153,5 +170,9 @@ def test_a_stored_checkpoint_of_format_1_resumes_whatever_plan_this_release_woul
     path, seen = shutil.copy(STORED, tmp_path), []
     found = simulate(**STORED_RUN, checkpoint=path, progress=seen.append)
     assert seen[0].particle_steps > 2246272
-    # Paths are chaotic, so another processor ends elsewhere within the error. The value is from a run to ±0.3%.
-    assert found.value == pytest.approx(0.2749, abs=2 * found.error)
+    # The value is that of the Langevin model's cell problem, in Fourier modes and Hermite polynomials.
+    assert found.value == pytest.approx(0.275263591, abs=2 * found.error)
+    assert abs(found.tensor[0][1]) < 2 * found.tensor_error[0][1] < 0.5 * found.value
+    assert np.all(np.abs(found.drift) < 2 * np.array(found.drift_error))
+    assert Path(path).read_bytes().startswith(b"inertial-dispersion checkpoint 2\n")
+    assert simulate(**STORED_RUN, checkpoint=path, progress=pytest.fail) == found

@@ -13,7 +13,7 @@ from numerics.simulation import trajectories, waves
 from numerics.simulation.kernel import advanced
 from numerics.simulation.model import read_model
 from numerics.simulation.particles import scattered
-from numerics.simulation.scheme import scheme, shears
+from numerics.simulation.scheme import along_streamlines, scheme, shears
 
 x, y, vx, vy = sp.symbols("x y vx vy", real=True)
 PSI = sp.sin(x) * sp.sin(y) + sp.cos(x + 2 * y + 1) / 4  # It has no symmetry that could hide an error.
@@ -21,7 +21,14 @@ FLOW = Flow(PSI)
 U = sp.Matrix([PSI.diff(y), -PSI.diff(x)])
 A = U.jacobian([x, y]) * U
 velocity, acceleration = (sp.lambdify((x, y), list(field)) for field in (U, A))
-MODELS = [(0, 1, "brownian"), (0.3, 0, "brownian"), (0.3, 3, "brownian"), (0.7, 0, "langevin"), (0.7, 2.5, "langevin")]
+gradient = sp.lambdify((x, y), U.jacobian([x, y]))
+MODELS = [  # St, β, the dynamics and the terminal velocity.
+    (0, 1, "brownian", (0, 0)),
+    (0.3, 0, "brownian", (0, 0)),
+    (0.3, 3, "brownian", (0.4, 0.7)),
+    (0.7, 0, "langevin", (0.4, -0.7)),
+    (0.7, 2.5, "langevin", (0, 0)),
+]
 
 
 def advected(points, sequence):
@@ -67,20 +74,34 @@ def test_advection_preserves_area_even_at_a_long_step():
     assert np.linalg.det(jacobians) == pytest.approx(1, abs=1e-7)
 
 
+@pytest.mark.parametrize("settling", [(0, 0), (0.2, -0.3)])
+def test_advection_along_streamlines_keeps_its_streamline_where_shears_do_not(settling):
+    model, block = read_model(1, 0, 0, FLOW, "brownian", settling), scattered(1, seed=0)
+    sheared = scheme(model, 0.3 / model.rate)._replace(deviation=0.0)
+    level = sp.lambdify((x, y), PSI + settling[0] * y - settling[1] * x)
+
+    def change(stepper):
+        return np.abs(level(*advanced(block, stepper, 0, 1000)["position"][0]) - level(*block["position"][0])).max()
+
+    assert change(along_streamlines(model, 0.3 / model.rate, sheared)) < 1e-10 < 1e-4 < change(sheared)
+
+
 @cache
-def generator_series(pe, st, beta, dynamics):
+def generator_series(pe, st, beta, dynamics, settling):
     """An observable f of (x, y, vx, vy), with Lf and L²f for the generator L of the dynamics."""
+
+    fall = sp.Matrix(settling)
 
     def generator(f):
         if dynamics == "brownian":
-            drift = U - st * (1 - beta) * A
+            drift = U + fall - st * (1 - beta) * A - st * U.jacobian([x, y]) * fall
             return drift.dot([f.diff(x), f.diff(y)]) + (f.diff(x, 2) + f.diff(y, 2)) / pe
-        force = (U - sp.Matrix([vx, vy])) / st + beta * A
+        force = (U + fall - sp.Matrix([vx, vy])) / st + beta * A
         noise = (f.diff(vx, 2) + f.diff(vy, 2)) / (pe * st**2)
         return vx * f.diff(x) + vy * f.diff(y) + force.dot([f.diff(vx), f.diff(vy)]) + noise
 
     f = sp.sin(x - 2 * y + (vx + vy / 2 if dynamics == "langevin" else 0))
-    return [sp.lambdify((x, y, vx, vy), term) for term in (f, generator(f), generator(generator(f)))]
+    return [sp.lambdify((x, y, vx, vy), term, docstring_limit=0) for term in (f, generator(f), generator(generator(f)))]
 
 
 def lanes(blocks, field):
@@ -100,7 +121,8 @@ def expectation_after_one_step(model, step, point, slip, observable):
     blocks["position"], blocks["slip"] = advected(point, waves.scaled(half_step, -1))[:, None], slip[:, None]
     moved = np.concatenate([advanced(block, stepper, 0, 1) for block in blocks[:, None]])
     ends = advected(lanes(moved, "position"), half_step).T
-    values = observable(*ends, *(np.array(velocity(*ends)) + lanes(moved, "slip").T / (model.st or 1)))
+    speeds = np.transpose(velocity(*ends)) + model.settling + lanes(moved, "slip") / (model.st or 1)
+    values = observable(*ends, *speeds.T)
 
     hermite = np.polynomial.hermite_e.hermevander(noise, 6)
     degrees = [d for d in itertools.product(range(7), repeat=noise.shape[1]) if sum(d) <= 6]
@@ -108,12 +130,13 @@ def expectation_after_one_step(model, step, point, slip, observable):
     return np.linalg.lstsq(basis, values)[0][0]
 
 
-@pytest.mark.parametrize(("st", "beta", "dynamics"), MODELS)
-def test_the_weak_error_of_one_step_is_of_third_order(st, beta, dynamics):
+@pytest.mark.parametrize("case", MODELS, ids=str)
+def test_the_weak_error_of_one_step_is_of_third_order(case):
     """That is weak order 2 over a fixed time."""
     pe, point, slip = 4, np.array([0.9, 0.4]), np.array([0.2, -0.3])
-    model, series = read_model(pe, st, beta, FLOW, dynamics), generator_series(pe, st, beta, dynamics)
-    f, first, second = (term(*point, *(velocity(*point) + slip / (st or 1))) for term in series)
+    st, beta, dynamics, settling = case
+    model, series = read_model(pe, st, beta, FLOW, dynamics, settling), generator_series(pe, *case)
+    f, first, second = (term(*point, *(velocity(*point) + slip / (st or 1) + settling)) for term in series)
     errors = [
         expectation_after_one_step(model, h, point, slip, series[0]) - (f + h * first + h**2 / 2 * second)
         for h in (0.008, 0.004, 0.002)
@@ -121,23 +144,26 @@ def test_the_weak_error_of_one_step_is_of_third_order(st, beta, dynamics):
     assert orders(errors) == pytest.approx([3, 3], abs=0.1)
 
 
-def noiseless_end(st, beta, dynamics, start, duration):
+def noiseless_end(st, beta, dynamics, settling, start, duration):
     def brownian(_, point):
-        return np.array(velocity(*point)) - st * (1 - beta) * np.array(acceleration(*point))
+        inertial = (1 - beta) * np.array(acceleration(*point)) + gradient(*point) @ settling
+        return np.add(velocity(*point), settling) - st * inertial
 
     def langevin(_, state):
         point, speed = state[:2], state[2:]
-        return [*speed, *((velocity(*point) - speed) / st + beta * np.array(acceleration(*point)))]
+        return [*speed, *((velocity(*point) - speed + settling) / st + beta * np.array(acceleration(*point)))]
 
-    rate, state = (brownian, start) if dynamics == "brownian" else (langevin, [*start, *velocity(*start)])
+    rate, state = (
+        (brownian, start) if dynamics == "brownian" else (langevin, [*start, *np.add(velocity(*start), settling)])
+    )
     return solve_ivp(rate, (0, duration), state, "DOP853", rtol=1e-11, atol=1e-12).y[:2, -1]
 
 
-@pytest.mark.parametrize(("st", "beta", "dynamics"), MODELS)
-def test_paths_with_no_noise_converge_at_second_order(st, beta, dynamics):
-    start, common = [0.9, 0.4], {"duration": 2, "dynamics": dynamics}
+@pytest.mark.parametrize(("st", "beta", "dynamics", "settling"), MODELS)
+def test_paths_with_no_noise_converge_at_second_order(st, beta, dynamics, settling):
+    start, common = [0.9, 0.4], {"duration": 2, "dynamics": dynamics, "settling": settling}
     ends = [trajectories(1e12, st, beta, FLOW, start=start, step=h, **common)[-1, 0] for h in (0.1, 0.05, 0.025)]
-    errors = np.linalg.norm(ends - noiseless_end(st, beta, dynamics, start, 2), axis=1)
+    errors = np.linalg.norm(ends - noiseless_end(st, beta, dynamics, settling, start, 2), axis=1)
     assert orders(errors) == pytest.approx([2, 2], abs=0.1)
 
 

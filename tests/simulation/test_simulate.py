@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 from numerics.errors import AccuracyError, InputError
-from numerics.simulation import control, run, simulate, trajectories
+from numerics.simulation import control, run, simulate, simulation_refusal, trajectories
 from numerics.simulation.estimate import Estimate, Measured, estimate
 from numerics.simulation.kernel import advanced
 from numerics.simulation.model import read_model
@@ -19,6 +19,7 @@ from numerics.simulation.particles import scattered
 from numerics.simulation.plan import BUDGET, Plan, first_plan, steps_per_tick
 from numerics.simulation.scheme import scheme
 
+SLOW = pytest.mark.slow
 SECOND_FLOW = "3/4 sin x sin y + 1/4 sin 3x sin 3y"
 
 
@@ -29,9 +30,7 @@ SECOND_FLOW = "3/4 sin x sin y + 1/4 sin 3x sin 3y"
         (100, 0, 0, None, 0.01, 0.1069345967),
         (1000, 0.01, 0, None, 0.03, 0.0870388),
         (100, 0.1, 2, None, 0.05, 0.002117854),
-        (100, 0.05, 0, SECOND_FLOW, 0.04, 0.1982722),
-        (100, 0.02, 0, "sin x sin 2y", 0.04, 0.223761),
-        (100, 0.05, 0, "sin x sin y + 0.3 cos x cos y", 0.03, 1.84087061),
+        pytest.param(100, 0.05, 0, SECOND_FLOW, 0.04, 0.1982722, marks=SLOW),
     ],
 )
 def test_brownian_particles_agree_with_the_cell_problem(pe, st, beta, flow, rtol, expected):
@@ -42,14 +41,54 @@ def test_brownian_particles_agree_with_the_cell_problem(pe, st, beta, flow, rtol
 
 
 @pytest.mark.parametrize(
-    ("pe", "beta", "rtol", "expected", "deviation"),
-    [(1000, 0, 0.03, 0.25235, 0.00062), (100, 2, 0.08, 0.002091, 2.3e-5), (100, 1, 0.02, 0.10725, 0.00029)],
+    ("pe", "st", "beta", "rtol", "expected"),
+    [  # Fourier modes and Hermite polynomials, at two resolutions.
+        (1000, 0.1, 0, 0.03, 0.252372),
+        pytest.param(100, 0.1, 2, 0.08, 0.00209789131, marks=SLOW),
+        (100, 0.1, 1, 0.02, 0.106877712),
+        (10, 1, 0, 0.02, 0.863412),
+    ],
 )
-def test_langevin_particles_agree_with_a_separate_simulation_at_a_step_of_st_over_12(
-    pe, beta, rtol, expected, deviation
+def test_langevin_particles_agree_with_their_own_cell_problem(pe, st, beta, rtol, expected):
+    found = simulate(pe, st, beta, dynamics="langevin", rtol=rtol)
+    assert found.value == pytest.approx(expected, abs=2 * found.error)
+
+
+@pytest.mark.parametrize(
+    ("pe", "st", "beta", "settling", "dynamics", "tensor", "drift"),
+    [  # D_xx, D_xy and D_yy by Fourier–Galerkin, with Hermite polynomials in the velocity for the Langevin model.
+        (100, 0, 0, (0, -0.1), "brownian", (0.076241031, 0, 0.39691568), (0, -0.1)),
+        pytest.param(1000, 0, 0, (0, -0.03), "brownian", (0.023921687, 0, 0.32966403), (0, -0.03), marks=SLOW),
+        (100, 0.05, 0, (0, -0.5), "brownian", (0.030645649, 0, 1.5293948), (0, -0.61501683)),
+        (100, 0.05, 0, (0.06, -0.08), "brownian", (0.23441614, -0.10487173, 0.31041849), (0.10983546, -0.14736702)),
+        (100, 0.1, 0, (0, -0.1), "langevin", (0.1942617, 0, 0.36484992), (0, -0.24451549)),
+        pytest.param(1000, 0.005, 0, (0, -0.03), "brownian", (0.0455238, 0, 0.3469991), (0, -0.05723977), marks=SLOW),
+        pytest.param(1000, 0.003, 2, (0, 0.03), "brownian", (0.0110632, 0, 0.1981602), (0, 0.01384827), marks=SLOW),
+    ],
+)
+def test_settling_particles_have_the_tensor_and_drift_of_the_cell_problem(
+    pe, st, beta, settling, dynamics, tensor, drift
 ):
-    found = simulate(pe, 0.1, beta, dynamics="langevin", rtol=rtol)
-    assert found.value == pytest.approx(expected, abs=2 * math.hypot(found.error, 2 * deviation))
+    found, (xx, xy, yy) = simulate(pe, st, beta, settling=settling, dynamics=dynamics, rtol=0.05), tensor
+    assert np.all(np.abs(np.subtract(found.tensor, [[xx, xy], [xy, yy]])) <= 2 * np.array(found.tensor_error))
+    assert np.all(np.abs(np.subtract(found.drift, drift)) <= 2 * np.array(found.drift_error))
+    assert np.all(np.diag(found.tensor_error) <= 0.05 * np.diag(found.tensor))
+    assert max(found.drift_error) < 0.03 * math.hypot(*drift)
+    assert (found.value, found.error) == (found.tensor[0][0], found.tensor_error[0][0])
+
+
+@pytest.mark.parametrize(
+    ("pe", "st", "flow", "expected"),
+    [  # Fourier–Galerkin, and Taylor's 1/Pe + Pe/2 along a shear flow.
+        (100, 0.05, "sin x sin y + 0.3 cos x cos y", [[1.84087061, 1.80304323], [1.80304323, 1.84087061]]),
+        (100, 0.02, "sin x sin 2y", [[0.223761, 0], [0, 0.129277]]),
+        (5, 0, "sin x", [[0.2, 0], [0, 2.7]]),
+    ],
+)
+def test_the_whole_tensor_is_measured_in_a_flow_that_is_not_isotropic(pe, st, flow, expected):
+    found = simulate(pe, st, 0, flow, rtol=0.04)
+    assert np.all(np.abs(np.subtract(found.tensor, expected)) <= 2 * np.array(found.tensor_error))
+    assert np.max(found.tensor_error) < 0.2 * np.max(expected)
 
 
 def test_taylor_dispersion_makes_the_lag_grow_past_the_time_of_diffusion():
@@ -134,11 +173,24 @@ def test_memory_does_not_grow_with_simulated_time():
 
 @pytest.mark.parametrize(
     ("arguments", "cause"),
-    [((1000, 0.1, 2), "too rare"), ((30, 0.5, 3, "sin x sin 2y"), "too rare"), ((1e9, 0.1, 2), "too many steps")],
+    [
+        pytest.param((1000, 0.1, 2), "too rare", marks=SLOW),
+        ((30, 0.5, 3, "sin x sin 2y"), "too rare"),
+        ((1e9, 0.1, 2), "too many steps"),
+    ],
 )
-def test_a_hopeless_run_stops_and_points_to_the_cell_problem(arguments, cause):
-    with pytest.raises(AccuracyError, match=f"{cause}.*budget of 5e\\+10 particle-steps.*--method cell"):
+def test_a_hopeless_run_stops_and_says_why(arguments, cause):
+    with pytest.raises(AccuracyError, match=f"{cause}.*budget of 5e\\+10 particle-steps"):
         simulate(*arguments)
+
+
+def test_a_refusal_is_foreseen_without_a_run():
+    assert simulation_refusal(1000, 0.01, 2, rtol=0.1) is None
+    assert simulation_refusal(1e5, 0.1, 0, dynamics="langevin") is None
+    assert "too rare" in simulation_refusal(1000, 0.1, 2)
+    assert "too rare" in simulation_refusal(1e8)
+    assert "too many steps" in simulation_refusal(1e7, settling=(0, -1))
+    assert "Pe must" in simulation_refusal(1e13)
 
 
 @pytest.mark.parametrize(
@@ -151,6 +203,7 @@ def test_a_hopeless_run_stops_and_points_to_the_cell_problem(arguments, cause):
         ("seed", [-1, 0.5, 2**64], "seed"),
         ("threads", [0, 1.5, 10**6], "threads"),
         ("dynamics", ["euler"], "dynamics"),
+        ("settling", [0.1, (0, 1, 2), (0, math.nan), (0, 1e7), "down", None], "settling"),
         ("flow", ["1e20 sin x", "1/(1.3 + sin x sin y)"], "flow"),
     ],
 )

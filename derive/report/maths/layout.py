@@ -1,10 +1,12 @@
 """Place the glyphs of a formula, with ziamath. Only numbers and the font's outlines come out, never the input."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 from xml.etree.ElementTree import Element
 
 import ziamath
+from ziamath.nodes import Mrow
+from ziamath.operators import get_params
 
 from derive.report.maths import mathml
 from derive.report.maths.marking import MARK, mark_differences
@@ -12,7 +14,7 @@ from derive.report.maths.marking import MARK, mark_differences
 EM = 100  # lengths are whole hundredths of the font's size
 LONGEST_LATEX = 6000
 _SIZE = 24
-_MOST_WORK = 40_000  # ziamath lays out every row twice, so its time doubles with each level of nesting
+_MOST_WORK = 40_000  # a row with tall brackets is laid out twice, so the time doubles with each level of nesting
 _BREAKS = {"between": True, "within": False}
 _LONG_BRACKET = 30  # elements, below which a line never breaks inside it
 
@@ -42,6 +44,20 @@ class Layout:
     marks: list[Box]
     breaks: dict[int, bool]
     spoken: str
+
+
+class _Row(Mrow, tag="mrow"):
+    """ziamath lays out every row twice, to find its height. Only a row in which something stretches needs that."""
+
+    def _get_height_nostretch(self, line: list[Element], **kwargs: Any) -> tuple[float, float]:
+        return super()._get_height_nostretch(line, **kwargs) if any(map(_stretches, line)) else (0.0, 0.0)
+
+
+def _stretches(element: Element) -> bool:
+    if element.tag != "mo":
+        return element.tag != "mrow" and any(map(_stretches, element))
+    defaults = (get_params(element.text or "", form).get("stretchy") for form in ("prefix", "infix", "postfix"))
+    return element.get("stretchy", "true" if "true" in defaults else "false") != "false"
 
 
 def lay_out(latex: str, against: str = "", inline: bool = False) -> Layout:
@@ -121,7 +137,8 @@ def _read(svg: Element, spoken: str) -> Layout:
         left, top, _, tall = map(float, symbols[name].attrib["viewBox"].split())
         scale = height / tall
         across, down = _units(x - left * scale, y - top * scale)
-        glyphs += [Glyph(across, down, path.attrib["d"], round(scale * EM / _SIZE, 2)) for path in symbols[name]]
+        outlines = (path.attrib["d"] for path in symbols[name].iter("path"))  # a tall bar is built from several
+        glyphs += [Glyph(across, down, outline, round(scale * EM / _SIZE, 2)) for outline in outlines]
         before, colour = colour, element.get("fill", "")
         if colour in _BREAKS and colour != before:
             breaks[across] = _BREAKS[colour]

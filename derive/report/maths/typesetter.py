@@ -7,9 +7,8 @@ from itertools import pairwise
 
 from markupsafe import Markup, escape
 
-from derive.kernel.runner import Progress
-from derive.kernel.verdict import Formula
-from derive.kernel.workers import Job, run_jobs
+from derive.judge.verdict import Formula
+from derive.kernel.workers import Job, Progress, run_all
 from derive.report.maths.layout import EM, Box, Layout, lay_out
 
 TIME_LIMIT = 30.0  # seconds for one formula
@@ -36,16 +35,10 @@ class Typesetter:
 
         A formula that cannot be typeset is given as plain text.
         """
-        wanted = list(self._wanted)
-        jobs = [Job(partial(lay_out, formula.latex, other, inline), TIME_LIMIT) for formula, other, inline in wanted]
-        layouts = {}
-        for index, layout in run_jobs(jobs):
-            layouts[index] = layout
-            if progress:
-                progress(len(layouts), len(jobs), "")
+        jobs = {key: Job(partial(_laid_out, key[0].latex, *key[1:]), TIME_LIMIT) for key in self._wanted}
         drawn = [
-            self._drawn(layouts[index]) if isinstance(layouts[index], Layout) else _as_text(formula.text)
-            for index, (formula, *_) in enumerate(wanted)
+            self._drawn(layout) if isinstance(layout, Layout) else _as_text(formula.text)
+            for (formula, *_), layout in run_all(jobs, progress=progress).items()
         ]
         outlines = "\n".join(
             f'<path id="{name}" transform="scale({scale})" d="{_shortened(outline)}"/>'
@@ -81,6 +74,13 @@ class Typesetter:
             shapes.append(f'<use href="#{name}" x="{x}"' + f' y="{y}"' * bool(y) + "/>")
         size = f"width:{(end - start) / EM:g}em;vertical-align:{-(top + height) / EM:g}em"
         return f'<svg viewBox="{start} {top} {end - start} {height}" style="{size}">{"".join(shapes)}</svg>'
+
+
+def _laid_out(latex: str, against: str, inline: bool) -> Layout | None:
+    try:
+        return lay_out(latex, against, inline)
+    except Exception:  # ziamath refuses in many ways, and none of them calls for a new worker
+        return None
 
 
 def _cut(start: int, end: int, breaks: Iterable[int]) -> list[tuple[int, int]]:

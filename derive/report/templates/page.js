@@ -4,6 +4,12 @@
     count.addEventListener("click", () => (document.getElementById(`show-${count.dataset.show}`).checked = true));
   }
 
+  // A folded erratum opens for a link that leads to it, and for printing.
+  const unfold = () => document.querySelector("#errata :target")?.closest("details")?.setAttribute("open", "");
+  addEventListener("hashchange", unfold);
+  unfold();
+  addEventListener("beforeprint", () => document.querySelectorAll("#errata details").forEach((d) => (d.open = true)));
+
   const graph = document.querySelector("#graph svg");
   if (!graph) return;
   const nodes = [...graph.querySelectorAll("[data-id]")];

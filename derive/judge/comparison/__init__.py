@@ -1,0 +1,1 @@
+"""Two formulas compared under conditions: by enclosure at sample points, by closed forms, and by proof."""

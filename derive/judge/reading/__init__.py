@@ -1,0 +1,1 @@
+"""What a statement, its conditions and its premises say, as definitions, facts and constraints."""

@@ -1,0 +1,1 @@
+"""Find values and functions that meet every condition and premise, and confirm them on Arb balls."""

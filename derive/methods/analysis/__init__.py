@@ -1,0 +1,1 @@
+"""What the rules for integrals, signs and streamlines share. Nothing here is public."""

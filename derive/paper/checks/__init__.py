@@ -1,1 +1,0 @@
-"""The checks of the paper's claims, one module for each module of statements."""

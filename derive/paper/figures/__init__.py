@@ -1,0 +1,1 @@
+"""The figures of the paper, drawn again from our own numbers."""
