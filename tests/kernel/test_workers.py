@@ -138,7 +138,15 @@ def test_a_run_that_is_killed_leaves_no_process_and_no_folder(method, tmp_path, 
     assert list(temporary.iterdir()) == []
 
 
-def test_an_interrupted_run_stops_its_workers():
+@pytest.fixture
+def interruptible():
+    """A shell starts its background jobs with SIGINT ignored, and Python then leaves it so."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+def test_an_interrupted_run_stops_its_workers(interruptible):
     def interrupt(parent):
         os.kill(parent, signal.SIGINT)
         time.sleep(60)
