@@ -60,12 +60,26 @@ def decided(relation: Any, case: tuple[Any, ...], contexts: Contexts, simplest: 
             if slope.has(mark):
                 return undecided("a remainder may be added, or multiplied, but may not stand inside a function")
             is_bounded = not any(isinstance(order, Applied) and order.operator == little_o for order in orders)
-            outcomes.append(approach.is_small(difference.subs(mark, 0), slope * context.sides.value(size), is_bounded))
+            sizes = difference.subs(mark, 0), slope * context.sides.value(size)
+            outcomes.append(approach.beside_no_zero(approach.is_small(*sizes, is_bounded), *sizes))
         elif isinstance(relation, Tends):
             outcomes.append(approach.tends(left, right))
         else:
-            outcomes.append(approach.is_asymptotic(left, right))
+            outcomes.append(approach.beside_no_zero(approach.is_asymptotic(left, right), difference, right))
     return all_of(outcomes)
+
+
+def unless_it_vanishes(
+    outcome: Outcome, difference: sp.Expr, gauge: sp.Expr, variable: sp.Symbol, may_vanish: Callable[[sp.Expr], bool]
+) -> Outcome:
+    """Nothing but zero is small beside zero, so a constant factor of the gauge may vanish only with the difference."""
+    constant = sp.factor_terms(gauge).as_independent(variable, as_Add=False)[0] if outcome else sp.S.One
+    for factor, power in (part.as_base_exp() for part in sp.Mul.make_args(constant)):
+        if not factor.is_number and not power.is_negative and may_vanish(factor):
+            there = sp.expand(difference.subs(factor, 0))
+            if there != 0 and not there.has(sp.nan, sp.zoo):
+                return undecided(f"it is shown only where {factor} is not zero: make that a condition")
+    return outcome
 
 
 def _own_limits(statement: Any) -> set[Tends]:
@@ -136,6 +150,12 @@ class _Approach:
 
     def _limits(self, formula: sp.Expr) -> list[sp.Limit]:
         return [sp.Limit(formula, self.variable, self.end, "+" if side > 0 else "-") for side in self.sides]
+
+    def _may_vanish(self, formula: sp.Expr) -> bool:
+        return any(0 in region.signs(flat(formula)) for region in regions(tuple(self.context.known)))
+
+    def beside_no_zero(self, outcome: Outcome, difference: sp.Expr, gauge: sp.Expr) -> Outcome:
+        return unless_it_vanishes(outcome, difference, gauge, self.variable, self._may_vanish)
 
     def tends(self, left: sp.Expr, right: sp.Expr) -> Outcome:
         if right.is_infinite:
@@ -211,7 +231,7 @@ class _Approach:
                     moved(factor.diff(step, n), {step: sp.S.Zero}) for n in range(4) if self._is_smooth(factor, step)
                 )
                 n, first = next(((n, value) for n, value in enumerate(values) if value != 0), (0, sp.S.Zero))
-                if any(0 in region.signs(flat(first)) for region in regions(tuple(self.context.known))):
+                if self._may_vanish(first):
                     return None
                 power += n
         return power

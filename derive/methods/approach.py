@@ -12,6 +12,7 @@ from flint import arb, ctx
 from sympy.core.function import AppliedUndef
 
 from derive.calculus import Chain, Field, Tends, components, definitions
+from derive.judge.algebra.polynomials import in_factors
 from derive.judge.numbers import enclose, estimated_ball
 from derive.kernel import Given
 from derive.methods.cases import relations
@@ -130,7 +131,7 @@ class Approach:
         """A line that defines the limit's own variable gives another symbol in terms of it."""
         for name in sorted(zero.free_symbols - set(self.moves), key=str):
             if not (rate := zero.diff(name)).has(name):
-                self.moves[name] = sp.factor((-zero.subs(name, 0) / rate).subs(self.moves))
+                self.moves[name] = in_factors((-zero.subs(name, 0) / rate).subs(self.moves))
                 return
 
     def is_allowed(self) -> bool:

@@ -7,11 +7,12 @@ import sympy as sp
 
 from derive.judge.verdict import Outcome, all_of, undecided
 from derive.kernel import Given, Rule
+from derive.methods.analysis.convergence import is_proper
 from derive.methods.analysis.explicit import limit_at, tidied
 from derive.methods.analysis.jets import Jet, Over, ordinary, terms
 from derive.methods.analysis.reading import Case, Reading, by_cases, confirmed_zero, shown_zero
 from derive.methods.analysis.region import Region
-from derive.methods.analysis.signs import NONNEGATIVE, NONZERO, POSITIVE
+from derive.methods.analysis.signs import NONZERO, POSITIVE
 
 __all__ = ["by_differentiation"]
 
@@ -33,7 +34,7 @@ def by_differentiation(variable: sp.Symbol, *lines: str, at: Any, factor: Any = 
                 return undecided("the integrating factor was not shown to differ from zero")
             residuals = reading.residuals(case[0])
             stated = {part for residual in residuals for part in sp.Tuple(*terms(residual)).atoms(Over)}
-            if not all(p in stated or _is_proper(p, region) for p in sp.Tuple(*terms(weight)).atoms(Over)):
+            if not all(p in stated or is_proper(p, region) for p in sp.Tuple(*terms(weight)).atoms(Over)):
                 return undecided("an integral in the integrating factor was not shown to converge")
             names = {integral.args[1].name for residual in residuals for integral in residual.atoms(Over)}
             hints = [sp.Lambda(s, p) for p in map(reading.value, products) for s in p.free_symbols if s.name in names]
@@ -76,10 +77,4 @@ def _constant(value: sp.Expr, variable: sp.Symbol, place: sp.Expr, region: Regio
 
 def _is_improper(integral: Over, parameter: sp.Symbol, region: Region) -> bool:
     """Whether Leibniz's rule needs a bound on this explicit integral that is not supplied."""
-    return integral.args[0].has(parameter) and not integral.has(Jet) and not _is_proper(integral, region)
-
-
-def _is_proper(integral: Over, region: Region) -> bool:
-    body, variable, low, high = integral.args
-    closed = region.between(variable, low, high, NONNEGATIVE)
-    return not (low.is_infinite or high.is_infinite) and closed.is_smooth(body, variable)
+    return integral.args[0].has(parameter) and not integral.has(Jet) and not is_proper(integral, region)

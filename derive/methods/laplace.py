@@ -15,6 +15,7 @@ from sympy.core.function import AppliedUndef
 
 from derive.calculus import Asymptotic, components
 from derive.calculus.nodes import Applied
+from derive.judge.algebra.polynomials import in_factors
 from derive.judge.numbers import enclose, estimated_ball
 from derive.judge.verdict import Evidence, Outcome, holds, undecided
 from derive.kernel import Given, Rule
@@ -209,7 +210,7 @@ def _between(start: sp.Expr, stop: sp.Expr, share: sp.Rational) -> sp.Expr:
 
 def _stationary(slope: sp.Expr, t: sp.Symbol, low: sp.Expr, high: sp.Expr) -> list[sp.Expr]:
     s = sp.Dummy(real=True)
-    top = sp.factor(sp.numer(sp.together(slope))).as_independent(t, as_Add=False)[1].xreplace({t: s})
+    top = in_factors(sp.numer(sp.together(slope))).as_independent(t, as_Add=False)[1].xreplace({t: s})
     if top.is_polynomial(s) and sum((roots := sp.roots(top, s)).values()) == sp.degree(top, s):
         found = [root for root in roots if root.is_real is not False]
     else:

@@ -2,11 +2,15 @@
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import sympy as sp
 
 from derive.calculus import Tends
+from derive.judge import decide
+from derive.judge.algebra.polynomials import in_factors
+from derive.judge.asymptotics import unless_it_vanishes
 from derive.judge.verdict import Evidence, Outcome, Witness, all_of, holds, refuted, undecided
 from derive.kernel import Given, Rule
 from derive.methods.approach import LARGE, Approach, Bounded, Line, Remainder, approaches, gauge_of, limit_of, lines_of
@@ -92,12 +96,21 @@ def compared(relation: Any, read: Estimate, way: Approach, near: Callable[[sp.Ex
         must_vanish = isinstance(factor, Bounded) and not (read.bounded and not value.has(sp.oo, -sp.oo))
         if found.has(sp.oo, -sp.oo) or (must_vanish and found != 0):
             raise TooCoarse("the remainder of a line that is used is too large for this statement")
-    return _verdict(relation, read, right, value, f"{what} tends to {way.shown(value)}", way)
+    outcome = _verdict(relation, read, right, value, f"{what} tends to {way.shown(value)}", way)
+    size = exact_part(right if read.gauge is None else near(read.gauge))
+    return unless_it_vanishes(outcome, left - right, size, LARGE, partial(_may_vanish, way))
+
+
+def _may_vanish(way: Approach, factor: sp.Expr) -> bool:
+    if factor.is_zero is False:
+        return False
+    conditions = [c for c in way.conditions if isinstance(c, sp.Rel) and not c.has(way.variable)]
+    return not decide(sp.Ne(way.shown(factor), 0, evaluate=False), (), conditions)
 
 
 def _verdict(relation: Any, read: Estimate, right: sp.Expr, value: sp.Expr, found: str, way: Approach) -> Outcome:
     is_finite = None if value.is_finite is None and value.has(sp.oo, -sp.oo) else not value.has(sp.oo, -sp.oo)
-    is_zero = False if is_finite is False else sp.factor(value).is_zero
+    is_zero = False if is_finite is False else in_factors(value).is_zero
     if isinstance(relation, Proportional):
         is_true = is_finite and (None if is_zero is None else not is_zero)
     elif right.is_infinite:

@@ -6,6 +6,8 @@ from collections.abc import Sequence
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
+from derive.judge.algebra.polynomials import in_factors
+
 
 def shortened(goal: sp.Expr, equations: Sequence[sp.Expr]) -> sp.Expr:
     """The goal less multiples of formulas that vanish, where that takes out an unknown, or most of their terms."""
@@ -65,4 +67,4 @@ def _determines(equation: sp.Expr, call: AppliedUndef, is_local: bool) -> bool:
     slopes = [flat.diff(name) for jet, name in jets.items() if len(getattr(jet, "variables", ())) == top]
     somewhere = {symbol: sp.Dummy(positive=True) for symbol in call.args} if is_local else {}
     is_linear = not any(flat.diff(name).has(*jets.values()) for name in jets.values())
-    return is_linear and any(sp.factor(slope).xreplace(somewhere).is_zero is False for slope in slopes)
+    return is_linear and any(in_factors(slope).xreplace(somewhere).is_zero is False for slope in slopes)

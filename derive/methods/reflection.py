@@ -7,11 +7,12 @@ import sympy as sp
 from derive.calculus import Average
 from derive.judge.verdict import Outcome, all_of
 from derive.kernel import Given, Rule
+from derive.methods.analysis.convergence import pieces
 from derive.methods.analysis.explicit import vanishes
 from derive.methods.analysis.jets import Jet, Over, explicit_symbols, in_jets, terms, total
 from derive.methods.analysis.reading import Case, Reading, by_cases, confirmed_zero, shown_zero, typed
 from derive.methods.analysis.region import Region, instances
-from derive.methods.analysis.signs import ZERO
+from derive.methods.analysis.signs import REAL, ZERO
 
 __all__ = ["by_reflection"]
 
@@ -54,9 +55,7 @@ def _zero(residual: sp.Expr, reading: Reading) -> Outcome:
 
 def _folded(value: sp.Expr, region: Region) -> sp.Expr:
     """Term by term, from the outermost integral inwards."""
-    value = total(terms(value))
-    outermost = {factor for product in terms(value) for factor in sp.Mul.make_args(product) if isinstance(factor, Over)}
-    return value.xreplace({integral: _halved(integral, region) for integral in outermost})
+    return total(terms(value)).xreplace({integral: _halved(integral, region) for integral in pieces(value)})
 
 
 def _halved(integral: Over, region: Region) -> sp.Expr:
@@ -70,9 +69,14 @@ def _halved(integral: Over, region: Region) -> sp.Expr:
         image = body.xreplace(mirror | {call: _image(call, call.xreplace(mirror), inside) for call in calls})
         if vanishes(body - image, inside):
             return 2 * Over(body, variable, middle, high)
-        if vanishes(body + image, inside):
+        if vanishes(body + image, inside) and _has_no_pole(body, variable, inside):
             return sp.S.Zero
     return Over(body, variable, low, high)
+
+
+def _has_no_pole(body: sp.Expr, variable: sp.Symbol, region: Region) -> bool:
+    """Across a pole, only the principal value is zero."""
+    return all(region.is_smooth(part, variable) or region.signs(part, 1) <= REAL for part in sp.Mul.make_args(body))
 
 
 def _image(call: Jet, reflected: Jet, region: Region) -> sp.Expr:

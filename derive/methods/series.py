@@ -14,6 +14,7 @@ from sympy.core.function import AppliedUndef
 from sympy.functions.elementary.hyperbolic import HyperbolicFunction, InverseHyperbolicFunction
 from sympy.functions.elementary.trigonometric import InverseTrigonometricFunction, TrigonometricFunction
 
+from derive.judge.algebra.polynomials import in_factors
 from derive.methods.values import NoValue
 
 DEPTHS = (1, 2, 3, 4, 6, 9, 13)  # how many powers of λ are kept, in one try after another
@@ -113,7 +114,7 @@ def constant_for(value: sp.Expr) -> sp.Expr:
     """The same symbol for the same definite integral, however its integrand and its variable are written."""
     if isinstance(value, sp.Integral) and len(value.limits) == 1 and len(value.limits[0]) == 3:
         (variable, *ends), s = value.limits[0], sp.Symbol("s_", real=True)
-        factor, body = sp.factor(value.function.xreplace({variable: s})).as_independent(s, as_Add=False)
+        factor, body = in_factors(value.function.xreplace({variable: s})).as_independent(s, as_Add=False)
         if (plain := sp.Integral(body, (s, *ends))) != value:
             return factor * constant_for(plain)
     return Constant(str(value), real=True)

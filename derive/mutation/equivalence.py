@@ -12,6 +12,7 @@ from derive.calculus.nodes import Applied
 from derive.calculus.statements import Statement
 from derive.calculus.tensors import RankError, entries, subtract
 from derive.judge import relations
+from derive.judge.algebra.polynomials import in_factors
 from derive.kernel import Given
 
 _INEQUALITIES = (sp.Gt, sp.Ge, sp.Lt, sp.Le)
@@ -61,7 +62,7 @@ def weaker(original: Any, mutant: Any, meanings: Meanings | None = None) -> bool
         return False
     loses_nothing = isinstance(original, sp.Gt | sp.Lt) or isinstance(mutant, sp.Ge | sp.Le)
     # The mutant's slack is a multiple of the original's, and a surplus. A slip changes a side by a factor of 2 at most.
-    surpluses = [sp.factor(sp.expand(has - multiple * had)) for multiple in (1, 2, sp.S.Half, 0)]
+    surpluses = [in_factors(sp.expand(has - multiple * had)) for multiple in (1, 2, sp.S.Half, 0)]
     if any(surplus.is_positive for surplus in surpluses):
         return True
     return loses_nothing and (any(s.is_nonnegative for s in surpluses[:-1]) or bool(sp.cancel(has / had).is_positive))

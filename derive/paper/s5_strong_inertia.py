@@ -84,7 +84,8 @@ with Section(
     section.claim(
         "light-scaling", "As the abstract says, the diffusivity of light particles is exponentially small in St Pe.",
         Asymptotic(log(Pe**half * D_bar), -upsilon * (beta - 1) * St * Pe),
-        conditions=[Tends(alpha, -oo), *light_range, Gt(soward, 0)], check=limit("5.2", "1.6"), near="5.2",
+        conditions=[Tends(alpha, -oo), *light_range, Gt(soward, 0), Gt(upsilon, 0)],
+        check=limit("5.2", "1.6"), near="5.2",
     )
     section.claim(
         "rounded-upsilon", "The rate in the exponent, to three digits.",

@@ -327,6 +327,9 @@ case("a remainder too small", FALSE, lambda: Eq(cos(eps), 1 - eps**2 / 2 + big_o
 case("little o", FALSE, lambda: Eq(sin(eps), eps + little_o(eps**3)), **small)
 case("SymPy's O", TRUE, lambda: Eq(exp(a), 1 + a + O(a**2)))
 case("a limit in words", TRUE, lambda: Asymptotic(sin(a), a), conditions=["a → 0"])
+case("asymptotic to what may be zero", NOT_TRUE, lambda: Asymptotic(f(eps), f(0)), **small)
+case("asymptotic to what is not zero", TRUE, lambda: Asymptotic(x + eps, x), conditions=[Tends(eps, 0), "x ≠ 0"])
+case("a remainder that may be zero", NOT_TRUE, lambda: Eq(eps, big_o(x * eps)), **small)
 case("Taylor's theorem", TRUE, lambda: Eq((f(x + eps) - f(x - eps)) / (2 * eps), D(f(x), x) + big_o(eps**2)), **small)
 case("Taylor's theorem, with a slip", FALSE, lambda: Eq((f(x + eps) - f(x)) / eps, D(f(x), x) + big_o(eps**2)), **small)
 case("remainders carried", TRUE, lambda: Eq(a**2, 1 + 2 * eps + big_o(eps**2)),

@@ -8,6 +8,7 @@ from typing import Any
 import sympy as sp
 
 from derive.judge import decide, enclose
+from derive.judge.algebra.polynomials import in_factors
 from derive.methods.analysis.jets import Jet, Over, by_range, factored, terms, total
 from derive.methods.analysis.region import Region, rewritten, substituted
 from derive.methods.analysis.signs import NONNEGATIVE, NONPOSITIVE, NONZERO, OF_RELATION, POSITIVE, assumed
@@ -86,7 +87,7 @@ def vanishes(value: sp.Expr, region: Region) -> bool:
 def limit_at(value: sp.Expr, variable: sp.Symbol, place: sp.Expr, side: str, region: Region) -> sp.Expr | None:
     """Its limit, or None if that is not found. Generic functions are taken to have finite limits."""
     if place.is_infinite and region.decaying and terms(value):
-        value = total({p: c for p, c in terms(value).items() if not _decays(p, variable, region)})
+        value = total({p: c for p, c in terms(value).items() if not decays(p, variable, region)})
     if (there := substituted(value, variable, place, region)) is not None:
         return there
     if isinstance(value, Over):
@@ -102,7 +103,7 @@ def limit_at(value: sp.Expr, variable: sp.Symbol, place: sp.Expr, side: str, reg
     return _explicit_limit(sp.powsimp(value), variable, place, side, region)
 
 
-def _decays(product: sp.Expr, variable: sp.Symbol, region: Region) -> bool:
+def decays(product: sp.Expr, variable: sp.Symbol, region: Region) -> bool:
     """Whether it is a polynomial in the variable and in generic functions, one of which falls faster than any power."""
     calls = [call for call in product.atoms(Jet) if call.has(variable)]
     letters = {call: sp.Dummy() for call in calls}
@@ -175,7 +176,7 @@ def primitive_of(integrand: sp.Expr, variable: sp.Symbol, hints: Iterable[sp.Exp
             constant, varying = term.as_independent(variable, as_Add=False)
             equations[varying] = equations.get(varying, 0) + constant
         for solution in sp.linsolve(list(equations.values()), unknowns):
-            found = [sp.factor(multiple.xreplace(dict.fromkeys(unknowns, sp.S.Zero))) for multiple in solution]
+            found = [in_factors(multiple.xreplace(dict.fromkeys(unknowns, sp.S.Zero))) for multiple in solution]
             primitive = primitive.xreplace(dict(zip(unknowns, found, strict=True)))
             is_defined = all(region.signs(sp.denom(multiple)) <= NONZERO for multiple in found)
             if is_defined and vanishes(integrand - primitive.diff(variable), region):

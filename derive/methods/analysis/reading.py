@@ -1,6 +1,7 @@
 """Read a claim's lines and conditions as meanings, definitions that hold in a range, and facts."""
 
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -15,6 +16,7 @@ from derive.calculus.tensors import entries, subtract
 from derive.judge import decide, relations
 from derive.judge.verdict import Evidence, Outcome, Verdict, all_of, holds, undecided
 from derive.kernel import Given
+from derive.methods.analysis.convergence import pieces
 from derive.methods.analysis.explicit import (
     JUDGE_SECONDS,
     conditions_of,
@@ -83,6 +85,15 @@ class Reading:
                 self._learn(line, fixed if n < len(stated) else set())
             except (Unreadable, NotationError):
                 self.is_explicit = False
+        self.region = replace(self.region, convergent=frozenset(self._stated_alone(typed(relation, given))))
+
+    def _stated_alone(self, lines: sp.Tuple) -> Iterator[Over]:
+        """The integrals of these lines that have just one term."""
+        for integral in lines.atoms(sp.Integral):
+            with suppress(Unreadable, NotationError):
+                for entry in entries(self._evaluated(integral)):
+                    if len(found := pieces(self.unfolded(in_jets(entry)))) == 1:
+                        yield from found
 
     def _defines(self, line: Any, conditions: tuple[Any, ...], fixed: set[Any]) -> bool:
         """Take the line as a definition, if it is `name = formula` for all values of the name's arguments."""

@@ -103,18 +103,20 @@ class Region:
     """`margins` hold of the symbols as they are, and `facts` have variables of their own.
 
     `decaying` has the generic functions that fall faster than any power, each with the number of that argument.
+    `convergent` has the integrals that are stated on their own, and so are taken to converge.
     """
 
     margins: tuple[Margin, ...] = ()
     facts: tuple[Fact, ...] = ()
     decaying: frozenset[tuple[Any, int]] = frozenset()
+    convergent: frozenset[Over] = frozenset()
 
     def __hash__(self) -> int:
         return self._hash
 
     @cached_property
     def _hash(self) -> int:
-        return hash((self.margins, self.facts, self.decaying))
+        return hash((self.margins, self.facts, self.decaying, self.convergent))
 
     def where(self, *margins: Margin) -> "Region":
         added = []

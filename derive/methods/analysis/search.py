@@ -12,6 +12,7 @@ from typing import Any
 
 import sympy as sp
 
+from derive.methods.analysis.convergence import converges, may_exchange
 from derive.methods.analysis.explicit import change_across, primitive_of
 from derive.methods.analysis.jets import Jet, Over, Terms, combined, placeholder, terms, total
 from derive.methods.analysis.region import Fact, Region, instances
@@ -150,10 +151,12 @@ class _Search:
             slope = argument.diff(variable)
             shift = argument - slope * variable
             if slope.is_Rational and slope and not shift.free_symbols - integral.free_symbols:
-                moved = body.xreplace({variable: (variable - shift) / slope}) / slope
-                yield Over(moved, variable, slope * low + shift, slope * high + shift) - integral
+                image = body.xreplace({variable: (variable - shift) / slope}) / slope
+                moved = Over(image, variable, slope * low + shift, slope * high + shift)
+                if converges(integral, region) or converges(moved, region):
+                    yield moved - integral
         for inner in (factor for factor in sp.Mul.make_args(body) if isinstance(factor, Over)):
-            if not sp.Tuple(*inner.ends).has(variable):
+            if not sp.Tuple(*inner.ends).has(variable) and may_exchange(Over(body, variable, low, high), inner, region):
                 other = placeholder("open", depth + 1)
                 yield Over(Over(body / inner * inner.at(other), variable, low, high), other, *inner.ends) - integral
 

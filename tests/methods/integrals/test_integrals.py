@@ -71,6 +71,13 @@ EQUATIONS = {
         Integral(x ** (a + 1) * exp(-x), (x, 0, oo)), (a + 1) * Integral(x**a * exp(-x), (x, 0, oo)),
     ),
     "a period, shifted": (by_parts, Integral(f, (x, 1, 2)), Integral(f, UNIT), Eq(f(x + 1), f(x))),
+    "a shift of the line": (by_parts, Integral(x * f(x - 1), LINE), Integral(x * f, LINE) + Integral(f, LINE)),
+    "a difference that dies out": (
+        by_parts, Integral(f(x + 1) - f(x), (x, 0, oo)), -Integral(f, UNIT), Decays(f, x),
+    ),
+    "the order of integration": (
+        by_parts, Integral(x * T, UNIT, (t, 0, 2)), Integral(x * T, (t, 0, 2), UNIT),
+    ),
     "square": (
         lambda: by_substitution(Eq(x, t**2)), Integral(f, (x, 0, 4)), Integral(2 * t * f(t**2), (t, 0, 2)),
     ),
@@ -141,6 +148,18 @@ def test_an_inequality_holds_and_its_opposite_does_not(name, judge):
 TRAPS = {
     "a pole inside the range": (eq(Integral(x**-2, (x, -1, 1)), -2), by_parts),
     "an odd integrand that diverges": (eq(Integral(1 / x, (x, -1, 1)), 0), by_reflection),
+    "an odd integrand with a pole": (eq(Integral(f / x, (x, -1, 1)), 0), by_reflection, Eq(f(-x), f(x))),
+    "a shift of pieces that diverge": (eq(Integral(f(x + 1) - f(x), LINE), 0), by_parts),  # it is 2 for tanh
+    "the same, through a line": (eq(Integral(g, LINE), 0), by_parts, Eq(g, f(x + 1) - f(x))),
+    "the same, reflected": (eq(Integral(f(x + 1) - f(x - 1), LINE), 0), by_reflection, Eq(f(-x), -f(x))),
+    "Frullani's term, lost at infinity": (eq(Integral((f(2 * x) - f(x)) / x, (x, 0, oo)), 0), by_parts),
+    "Frullani's term, lost at a pole": (
+        eq(Integral((f(2 * x) - f(x)) / x, UNIT), Integral(f / x, (x, 1, 2))), by_parts,
+    ),
+    "an order of integration that matters": (  # the sides are ±π/4 for f = 1
+        eq(*(Integral(f * (x**2 - y**2) / (x**2 + y**2) ** 2, (u, 0, 1), (v, 0, 1)) for u, v in ((x, y), (y, x)))),
+        by_parts,
+    ),
     "a substitution that folds": (
         eq(Integral(f, UNIT), Integral(2 * t * f(t**2), (t, -1, 1))), lambda: by_substitution(Eq(x, t**2)),
     ),
