@@ -104,6 +104,7 @@ limit(x^n, n, oo) = 0 ; 0 < x <= 1
 limit(x/(x + a - exp(-a)), x, 0) = 0
 limit(x/(x + sin a), x, 0) = 0 ; a > 4
 sign(cos x - x)^2 = 1
+integrate(diff(f(x), x)/f(x)^2, (x, 0, 1)) = 1/f(0) - 1/f(1)
 1/(x - x) = 1/(x - x)
 """
 

@@ -8,12 +8,13 @@ from flint import acb, arb, ctx
 
 from derive.judge.algebra.polynomials import in_factors
 from derive.judge.algebra.region import common_signs
-from derive.judge.comparison.domain import Domain
+from derive.judge.comparison.closed_form import ClosedForms
+from derive.judge.comparison.domain import Domain, divisors
 from derive.judge.comparison.points import Point, as_values
 from derive.judge.numbers.critical_values import formulas_in, zeros
 from derive.judge.numbers.enclosure import Enclosure, Unsettled
 from numerics.grammar.question import has_calculus, infinity_sign
-from numerics.grammar.tree import Call, Limit, Node, Ranged, free_variables, walk, written
+from numerics.grammar.tree import Call, Generic, Limit, Node, Ranged, free_variables, walk, written
 
 _SOLVED = (sp.exp, sp.log, sp.Abs, sp.sinh, sp.cosh, sp.tanh, sp.atan)
 _PERIODIC = (sp.sin, sp.cos, sp.tan)
@@ -78,6 +79,22 @@ def unlocated_exception(domain: Domain) -> str:
                 base = factor.base if factor.is_Pow else factor
                 if not _is_located(base, limited) and 0 in common_signs(domain.regions, base):
                     return f"{written(limit)} was not tried where {base} = 0".replace("**", "^")
+    return ""
+
+
+def unseen_pole(domain: Domain, forms: ClosedForms) -> str:
+    """SymPy integrates f′/f² for any f, and the functions that stand in for f need not cross zero."""
+    for integral in (node for node in domain.question.nodes() if isinstance(node, Ranged) and node.head == "integrate"):
+        scope = {name: sp.Dummy(name, real=True) for name in free_variables(integral) | {integral.variable}}
+        scope |= domain.symbols
+        for divisor in divisors(integral.body):
+            generic = (part for part in walk(divisor) if isinstance(part, Generic))
+            if (
+                any(integral.variable in free_variables(part) for part in generic)
+                and 0 in common_signs(domain.conditioned, forms.of(divisor, scope))
+                and not isinstance(forms.of(integral, scope), sp.Integral)
+            ):
+                return f"the integral may diverge where {written(divisor)} = 0"
     return ""
 
 

@@ -9,7 +9,7 @@ from functools import partial
 from derive.judge.algebra.proof import vanishes
 from derive.judge.algebra.region import Region
 from derive.judge.algebra.rewriting import Rewriter
-from derive.judge.comparison.blind_spots import unlocated_exception
+from derive.judge.comparison.blind_spots import unlocated_exception, unseen_pole
 from derive.judge.comparison.closed_form import ClosedForms
 from derive.judge.comparison.domain import Domain
 from derive.judge.comparison.finding import Finding
@@ -42,7 +42,7 @@ def judge(question: Question) -> Finding:
     is_proved = _is_proved(domain, forms)
     if not is_proved and not has_integral and (refutation := _by_enclosure(trials, 3, 40_000)):
         return refutation
-    return _conclusion(domain, is_proved, [trial.compare() for trial in trials])
+    return _conclusion(domain, forms, is_proved, [trial.compare() for trial in trials])
 
 
 def _by_enclosure(trials: list[Trial], count: int | None, bits: int) -> Finding | None:
@@ -62,7 +62,7 @@ def _is_proved(domain: Domain, forms: ClosedForms) -> bool:
     return all(vanishes(left - right, region) for region in domain.regions)
 
 
-def _conclusion(domain: Domain, is_proved: bool, agreements: list[Agreement]) -> Finding:
+def _conclusion(domain: Domain, forms: ClosedForms, is_proved: bool, agreements: list[Agreement]) -> Finding:
     digits = [count for agreement in agreements for count in agreement.digits]
     if doubt := next((agreement.doubt for agreement in agreements if agreement.doubt), ""):
         return Finding(Verdict.UNDECIDED, "SymPy finds the sides equal, but " * is_proved + doubt)
@@ -75,7 +75,7 @@ def _conclusion(domain: Domain, is_proved: bool, agreements: list[Agreement]) ->
     if not is_proved:
         detail = f"the sides agree to {min(digits)} digits {points}, but no exact argument was found"
         return Finding(Verdict.UNDECIDED, detail, digits=min(digits))
-    if exception := unlocated_exception(domain):
+    if exception := unlocated_exception(domain) or unseen_pole(domain, forms):
         return Finding(Verdict.UNDECIDED, f"SymPy finds the sides equal, but {exception}", digits=min(digits))
     has_closed_forms = has_calculus(domain.question.left) or has_calculus(domain.question.right)
     detail = "with SymPy's closed forms, " * has_closed_forms + f"the sides are exactly equal, and they agree {points}"
