@@ -19,10 +19,13 @@ class Link(IntEnum):
 
 @dataclass(frozen=True)
 class Equation:
+    """`is_special` says that it may hold in one case only, as beside "if", or as a = 0 and a = b do in prose."""
+
     left: Node
     right: Node
     conditions: tuple[Node, ...] = ()
     link: Link = Link.NEARBY
+    is_special: bool = False
 
 
 @dataclass(frozen=True)

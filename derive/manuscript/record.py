@@ -8,7 +8,7 @@ from derive.manuscript.reading import vocabulary as words
 from derive.manuscript.reading.layout import DEFINING
 from derive.manuscript.statements import Chain
 from derive.manuscript.tex.tokens import Unread
-from derive.manuscript.trees import is_call, is_name, names, variable_of
+from derive.manuscript.trees import is_call, is_name, names, number, variable_of
 from numerics.grammar.tree import Generic, Node, Number, Variable, children, walk
 
 RECENT = 5  # equations before a step that are tried if they share a name with it
@@ -34,7 +34,9 @@ class Line:
         return set(map(words.unprimed, names(*self.sides)))
 
 
-def line_of(chain: Chain, conditions: Sequence[Node] = (), steps: range = range(0)) -> Line | None:
+def line_of(
+    chain: Chain, conditions: Sequence[Node] = (), steps: range = range(0), is_special: bool = False
+) -> Line | None:
     """Each name in a chain equals its last formula and its first, and the ends are equal."""
     signs = chain.piece.relations
     count = next((place for place, sign in enumerate(signs) if sign.text not in ("=", *DEFINING)), len(signs))
@@ -44,7 +46,9 @@ def line_of(chain: Chain, conditions: Sequence[Node] = (), steps: range = range(
     formulas = [side for side in sides if not is_name(side)] or sides[-1:]
     pairs = [(name, formula) for name in sides if is_name(name) for formula in (formulas[-1], formulas[0])]
     pairs += [] if is_name(sides[0]) else [(sides[0], sides[-1])]
-    equations = [Equation(left, right, tuple(conditions)) for left, right in dict.fromkeys(pairs) if left != right]
+    is_special |= not steps and all(is_name(side) or side == number(0) for side in sides)
+    equations = [Equation(*pair, tuple(conditions), is_special=is_special) for pair in dict.fromkeys(pairs)]
+    equations = [equation for equation in equations if equation.left != equation.right]
     return Line(signs[0].file, signs[0].line, equations[:4], steps) if equations else None
 
 

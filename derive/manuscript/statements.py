@@ -202,6 +202,8 @@ def _passage(display: Display, shown: list[_Cut], in_text: list[list[_Cut]], sco
         except Unread:
             passage.remarks = True
     passage.remarks |= any(RESTRICTING.match(cut.piece.lead) for cut in shown if _is_equation(cut))
+    # Where several rows have a condition, each is for its own row.
+    passage.remarks |= len({cut.piece.row for cut in shown if RESTRICTING.match(cut.piece.lead)}) > 1
     if clause := re.match(r"[ ¶,]*(where|with)\b[^.¶]*", display.after.text):
         cuts = (cut for n in re.findall(_PLACED, clause[0]) for cut in _cut(display.after.formulas[int(n)]))
         passage.explained = [_chain(cut, scope) for cut in cuts if _is_equation(cut)]

@@ -29,7 +29,9 @@ _CONSEQUENCE = re.compile(
     re.IGNORECASE,
 )
 _POSED = re.compile(
-    r"\b(solve(?! for)|solutions? (of|to)|roots? of|suppose|assume|require)\b|\b(if|when|whenever)\W*$", re.IGNORECASE
+    r"\b(solve(?! for)|solutions? (of|to)|roots? of|suppose|assume|require|define|(is|are) defined)\b"
+    r"|\b(if|when|whenever)\W*$",
+    re.IGNORECASE,
 )
 _VOUCHED = re.compile(r"\b(check|show|prove|verify|derive|deduce|identit\w+)\b", re.IGNORECASE)
 _DISOWNED = re.compile(
@@ -114,7 +116,7 @@ class _Collector:
                 if sign.text in EQUALITIES:
                     own = [comment for line, comment in comments if line == sign.line or line not in rows]
                     self.steps.append(self._step(chain, place, [] if chain in asides else given, own))
-            line = line_of(chain, passage.conditions, range(start, len(self.steps)))
+            line = line_of(chain, passage.conditions, range(start, len(self.steps)), passage.remarks)
             if line and all(step.settled != SKIPPED for step in self.steps[start:]):
                 record.add(line)
                 lines.append(line)

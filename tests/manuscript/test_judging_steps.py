@@ -30,6 +30,7 @@ HOLD = {
     r"\[ p V = n R T \] and so \[ V = \frac{nRT}{p} \]": ("p != 0",),
     r"\[ q^2 - 5q + 6 = 0 \] or \[ (q - 2)(q - 3) = 0 \]": (),
     r"\[ 2 K = m v^2, \] where $K = m v^2 / 2$.": (),
+    r"u + v = 2 \Rightarrow \begin{cases} w = 1 \\ 3u = 6 - 3v \end{cases}": (),
 }
 
 
@@ -49,6 +50,7 @@ SLIPS = {
     r"12 \times 13 = 165": "12*13 = 156",
     r"\cos h = 1 - \frac{h^2}{3} + O(h^4)": "cos(h) = 1 - h^2/2 + O(h^4)",
     r"\[ 2(z - 1) = a z \quad\Rightarrow\quad z = \frac{2}{2 + a} \]": "z = 2/(2 - a)",
+    r"\[ E = (a + b)^2 - 2ab + c k^3 \] and so \[ E = a^2 - b^2 + c k^3 \]": "E = a^2 + b^2 + c*k^3",
     r"\[ y = \sqrt{1 + t^2} \label{y} \] By \eqref{y}, \[ \frac{dy}{dt} = \frac{2t}{y} \]": "diff(y, t) = t/y",
 }
 
@@ -102,6 +104,18 @@ NEITHER = [
     r"\[ w'' + 2 w = 0 \label{w} \] Try $w = e^{kx}$, and $k = 0$. So by \eqref{w} \[ w = 7 w'' \]",
     r"\[ m = \frac{k (k + 1)}{c^2} \] so that \[ m = \frac{k (k + 1)}{c^2} \int_0^\infty \rho(x; k, c)\,dx \]",
     r"\[ H = \langle \ln p(x) - \ln q(x) \rangle \] and so \[ H = \langle \ln (1 + x^2) - 2 x + x^3 \rangle \]",
+    # A name is defined anew, for another model.
+    r"\[ p(x) = \frac{k w^k (1 - w)}{x (1 + c)} \] The second law is \[ p(x) = \frac{k^2 w^k (1 - w)}{x (1 + c)} \]",
+    r"\[ J = \sum_i \ln (1 + q_i) \] Adding weights gives \[ J = \sum_i c_i \ln (1 + q_i) \]",
+    r"\[ \ln G = \ln \frac{a}{b} \] Elsewhere it is defined as \[ \ln G = \frac12 \ln (1 + \frac{a^2}{b^2}) \]",
+    r"\[ A = \sum_i \frac{z_i (a - 1)}{1 + s a + t b} = 0 \] \[ B = \sum_i \frac{z_i (b - 1)}{1 + s a + t b} = 0 \]",
+    # What was said of one case does not bind another.
+    r"A clear sky has $R = 0$. With clouds, \[ R = \frac{(m + 1)(m - 1) e^t}{(m + 1)^2 e^t - (m - 1)^2} \]",
+    r"When full, $w = w_s$. In general \[ S = \frac{w - w_r}{w_s - w_r} = \frac{1}{1 + c h} \]",
+    r"One class has $p = 0$. For the rest, \[ T = \frac{Q(k)}{Q(0)} = \frac{Q(k)}{1 - p} \]",
+    r"""\begin{align} g &= s y & \text{if } y < h \\ g &= \frac{s}{k} \ln \frac{y}{h} + s h & \text{if } y > h
+    \end{align}""",
+    r"The iteration starts from \[ (\delta (\delta q))^0 = 0 \]",
 ]
 
 

@@ -3,13 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import combinations, permutations
 
 import numpy as np
 
 from derive.manuscript.judging.context import Argument
 from derive.manuscript.judging.slips import Edit, Rebuild, cancellations, edits, restates, says_nothing
 from derive.manuscript.judging.trial import Trial, remainder
-from derive.manuscript.problem import Link
+from derive.manuscript.problem import Equation, Link, Problem
 from derive.manuscript.trees import difference, has, is_name, names, number, size
 from numerics.grammar.tree import Generic, Node, Variable, free_variables, walk
 
@@ -56,15 +57,32 @@ def _is_defined(side: Node, other: Node) -> bool:
     return isinstance(side, Variable | Generic) and side.name not in names(other)
 
 
+def _is_implied(problem: Problem, premise: Equation) -> bool:
+    return premise.link == Link.CONSEQUENCE and problem.is_consequence
+
+
+def _is_recalled(trial: Trial, argument: Argument, name: Node) -> bool:
+    """Whether `name = formula` is meant to agree with what was said of the name before. If not, it defines it anew."""
+    problem = trial.problem
+    used = (problem.premises[index] for index in argument.used)
+    earlier = [one for one in used if names(name) & names(one.left, one.right)]
+    return any(one.link == Link.CITED or problem.is_consequence or not is_name(one.left) for one in earlier)
+
+
 def _is_meant(trial: Trial, argument: Argument) -> bool:
     """Whether the text gives reason to think that the step was meant to follow by this argument."""
     problem = trial.problem
+    for name, other in permutations(trial.sides):
+        if _is_defined(name, other) and not _is_recalled(trial, argument, name):
+            return False
     if not argument.used:
-        left, right = trial.sides
-        return not _is_defined(left, right) and not _is_defined(right, left)
+        return True
     if not trial.context.is_sound(argument) or _passes_over_a_citation(trial, argument):
         return False
-    links = [problem.premises[index].link for index in argument.used]
+    premises = [problem.premises[index] for index in argument.used]
+    if any(one.is_special and one.link < Link.CITED and not _is_implied(problem, one) for one in premises):
+        return False
+    links = [one.link for one in premises]
     are_definitions = not argument.multiple_of and all(rewrite.is_definition for rewrite in argument.rewrites)
     if max(links) == Link.CITED or (are_definitions and (problem.before or problem.after)):
         return True
@@ -137,12 +155,32 @@ def _is_real(trial: Trial, argument: Argument, edit: Edit, mended: tuple[Node, N
     step, before = difference(*mended), difference(*trial.sides)
     if says_nothing(*mended) or cancellations(step) > cancellations(before):
         return False
-    if any(restates(mended, (premise.left, premise.right)) for premise in trial.problem.premises):
+    premises = trial.problem.premises
+    said = [(one.left, one.right) for one in premises]
+    said += [(one.right, other.right) for one, other in combinations(premises, 2) if one.left == other.left]
+    if any(restates(mended, sides) for sides in said):
         return False
     lost = names(before) - names(step)
     if not lost <= free_variables(before):
         return False  # a function that is not known may be just what makes the step true
+    if any(isinstance(part, Generic) and part not in walk(step) for part in _dropped(edit)):
+        return False  # and so may one of its values
+    if argument.used and _only_vanishes(trial, argument, edit, mended):
+        return False
     if _is_chained(trial) or has(step, "integrate", "Sum", "between", "O"):
         return True
-    is_stray = lost and not any(lost & names(one.left, one.right) for one in trial.problem.premises)
+    is_stray = lost and not any(lost & names(one.left, one.right) for one in premises)
     return not (lost or edit.cost >= 3) or size(before) >= (SMALL if is_stray or not argument.used else SAFE)
+
+
+def _dropped(edit: Edit) -> set[Node]:
+    return set(walk(edit.old)) - set(walk(edit.new)) if edit.kind in ("factor", "term") else set()
+
+
+def _only_vanishes(trial: Trial, argument: Argument, edit: Edit, mended: tuple[Node, Node]) -> bool:
+    """Whether the change works by making zero of something. With an equation such as a = 0, that mends any step."""
+
+    def is_zero(node: Node) -> bool:
+        return bool(names(node) and trial.screen.agreement(trial.context.closed(argument, node), number(0)))
+
+    return all(map(is_zero, mended)) or (edit.kind in ("factor", "name") and is_zero(edit.new))

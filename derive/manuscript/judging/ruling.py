@@ -100,6 +100,8 @@ def _refuted(trial: Trial, failing: list[Argument]) -> Ruling | None:
     is_constant = not names(*trial.context.identity(Argument(), *trial.sides)) and not has_calculus(step)
     if is_constant and not is_arithmetic and (not names(step) or size(step) < SMALL):
         return None  # such as 1 − e² = 0.75, which may be an equation for e
+    if any(is_call(p, "power") and children(p)[1] == number(0) and names(p) - {"e"} for p in walk(step)):
+        return None  # u⁰ may be the first of a sequence
     found = repairs(trial, failing)
     if not found and not is_arithmetic:
         return None

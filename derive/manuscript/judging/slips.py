@@ -136,7 +136,7 @@ def _with_factor(node: Node, seen: Sequence[Node], solve: Solve, rebuild: Rebuil
         *((product([number(k), *factors(node)]), "factor", 2.2 if k == 2 else 2.9) for k in above),
         *((quotient(node, number(k)), "factor", 2.3 if k == 2 else 2.9) for k in below),
         *((product([name, *factors(node)]), "factor", 3.5) for name in seen),
-        *((quotient(node, name), "factor", 3.6) for name in seen),
+        *((quotient(node, name), "factor", 3.6) for name in seen if name not in factors(node)),
     ]
 
 

@@ -226,6 +226,8 @@ class _Nester:
             ahead = "".join(self._texts[self._position : self._position + 5])
             if self._peek() in tuple("0123456789") or ("." not in text and re.match(r"\.[0-9]", ahead)):
                 text += self._take()
+            elif "." not in text and re.match(r"\.[})]", ahead):
+                self._take()
             elif re.match(r"\\,[0-9]{3}(?![0-9])", ahead):
                 self._take()
             elif re.match(r"\{,\}[0-9]", ahead):
@@ -249,6 +251,9 @@ class _Nester:
             if box.sup is not None:
                 raise Unread("'", "follows a power")
             return replace(box, primes=box.primes + 1)
+        if sign == "^" and (primes := re.match(r"\{('+)\}", "".join(self._texts[self._position : self._position + 5]))):
+            self._position += len(primes[0])
+            return replace(box, primes=box.primes + len(primes[1]))
         script = self._argument(sign, depth)
         while sign == "^" and script and script[0].head == r"\prime":
             box, script = replace(box, primes=box.primes + 1), script[1:]

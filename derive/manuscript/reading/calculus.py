@@ -45,12 +45,24 @@ def read(reader: "Reader", cursor: Cursor) -> Node | None:
     if box.head == r"\lim":
         return _limit(reader, cursor.take(), cursor)
     if starts_derivative(box):
-        return _derivative(reader, cursor.take(), cursor)
+        return _derivative(reader, _slashed(cursor) or cursor.take(), cursor)
     if starts_derivative(box, _MATERIAL):
         if len(box.parts[0]) == 1:
             raise Unread(spelled([box]), "is a material derivative, which is read only of a name")
         return reader.powered(Variable(opaque([replace(cursor.take(), sup=None)])), box)
     return None
+
+
+def _slashed(cursor: Cursor) -> Box | None:
+    """∂u/∂x or ∂²u/∂x∂y on one line, taken as a fraction."""
+    row = cursor.row[cursor.position :]
+    if row[0].sub or len(row) < 5 or [box.head for box in (row[0], *row[2:4])] != [r"\partial", "/", r"\partial"]:
+        return None
+    end = 5
+    while row[0].sup and cursor.ahead(end).head == r"\partial" and cursor.ahead(end + 2).head != "/":
+        end += 2
+    cursor.position = min(cursor.position + end, len(cursor.row))
+    return Box(r"\frac", (row[:2], row[3:end]))
 
 
 def _variable(reader: "Reader", row: Boxes) -> str:

@@ -30,7 +30,9 @@ _OVER = ("/", r"\div")
 _FENCES = {"|": "abs", r"\lfloor": "floor", r"\lceil": "ceiling"}
 _ORDERS = ("O", r"\mathcal{O}", r"\mathrm{O}")
 _INVERSE = (Box("-"), Box("1"))
-_INDICES = re.compile(r"(\\mu|\\nu|\\alpha|\\beta|\\rho|\\sigma){2,}|ij|jk|ik|ijk|\((\w|[+-]|\\[a-z]+)([+-]\d)?\)")
+_INDICES = re.compile(
+    r"(\\mu|\\nu|\\alpha|\\beta|\\rho|\\sigma){2,}|ij|jk|ik|ijk|\((\w|[+-]|\\[a-z]+)([+-]\d)?\)|\([^(),]+,[^()]+\)"
+)
 
 
 class Reader:
@@ -68,7 +70,7 @@ class Reader:
                 parts.append(call("invert", self.factor(cursor)))
                 if cursor and cursor.next.head not in (*SIGNS, *_TIMES, *_OVER, EVALUATED) and not cursor.next.spaced:
                     raise Unread("/", "is followed by a product, which may or may not be all below it")
-            elif head in _TIMES or (head == "*" and cursor.last.is_number and cursor.ahead(1).is_number):
+            elif head in _TIMES or (head == "*" and (cursor.last.is_number or cursor.ahead(1).is_number)):
                 cursor.take_bare()
                 is_negative = cursor.next.head == "-" and cursor.take_bare()
                 parts.append(call("negate", self.factor(cursor)) if is_negative else self.factor(cursor))
@@ -243,7 +245,8 @@ class Reader:
                 name, rest = name + "^{-1}", Box(rest.head)
             applied = self._operated(name, cursor.take().parts[0], bracket)
             return self.powered(self.powered(applied, rest), bracket)
-        if box.head in words.OPAQUE or (name in (r"\mathrm{tr}", *words.PARTS) and is_named(bracket)):
+        may_act = is_named(bracket) and not words.is_word(bracket.head)  # Re Pr is a product of two numbers
+        if box.head in words.OPAQUE or (name in (r"\mathrm{tr}", *words.PARTS) and may_act):
             raise Unread(box.head, "has no brackets around its argument")
         if box is first and box.sub and self.scope.is_element(box):
             family = replace(box, sub=(Box(SLOT),), sup=None if rest.sup else box.sup)

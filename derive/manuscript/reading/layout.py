@@ -25,7 +25,7 @@ CLOSING = {"}", ")", "]", r"\}", r"\rangle", r"\rfloor", r"\rceil"}
 _OPERATORS = {"+", "-", r"\pm", r"\mp", r"\times", r"\cdot", "/"}
 _GAPS = {"&", r"\quad", r"\,"}
 _PUNCTUATION = {",", ";", "."}
-RESTRICTING = re.compile(r"\(?(if|when|whenever|at|on|in|over|mod|modulo|for|as|provided|unless)\b")
+RESTRICTING = re.compile(r"\(?(if|when|whenever|at|on|in|over|mod|modulo|for|as|provided|unless|otherwise|else)\b")
 _ROW = "\\\\"
 _CONNECTIVE = re.compile(
     r"\\text\{(\(|[,;.]|(and|or|so|then|thus|hence|therefore|where|with|for|if|when|whenever|at|on|in|as|since"

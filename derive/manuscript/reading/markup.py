@@ -22,6 +22,7 @@ _PAIRS = {
     ("<", "="): r"\le",
     (">", "="): r"\ge",
 }
+_GAPS = ("&", r"\quad", r"\,", "\\\\")
 _BARS = {r"\left": {"|": r"\lvert", r"\|": r"\lVert"}, r"\right": {"|": r"\rvert", r"\|": r"\rVert"}}
 _ANGLES = {"<": r"\langle", ">": r"\rangle"}
 
@@ -111,9 +112,9 @@ def _open_or_close(
     if result and result[-1].text == r"\{":
         result.pop()
         is_cases = True
-    starts_row = all(
-        part.text in ("&", r"\quad", r"\,", r"\implies") or part.text.startswith(("%", r"\label")) for part in result
-    )
+    solid = (text for text in texts(result[::-1]) if text not in _GAPS and not text.startswith(("%", r"\label")))
+    last = next(solid, r"\implies")
+    starts_row = last == r"\implies" or last.startswith(r"\text{")
     if is_cases and not starts_row:
         name = "cases"
     else:

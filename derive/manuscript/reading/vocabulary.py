@@ -42,6 +42,7 @@ SYMBOLS = {
 
 _NOT_READ = {
     r"\dots": "leaves terms unwritten",
+    r"\begin{cases}": "holds equations of its own, which are not read in this place",
     "*": "may be a product or a convolution",
     **dict.fromkeys((r"\nabla", r"\oint", r"\otimes"), "is vector calculus, which is not read"),
     **dict.fromkeys((r"\pmod", r"\mod", r"\bmod"), "is modular arithmetic, which is not read"),
