@@ -226,9 +226,7 @@ class _Nester:
             ahead = "".join(self._texts[self._position : self._position + 5])
             if self._peek() in tuple("0123456789") or ("." not in text and re.match(r"\.[0-9]", ahead)):
                 text += self._take()
-            elif "." not in text and re.match(r"\.[})]", ahead):
-                self._take()
-            elif re.match(r"\\,[0-9]{3}(?![0-9])", ahead):
+            elif re.match(r"\\,[0-9]{3}(?![0-9])", ahead) or ("." not in text and re.match(r"\.[})]", ahead)):
                 self._take()
             elif re.match(r"\{,\}[0-9]", ahead):
                 raise Unread(text + "{,}", "may have a decimal comma or a separator of thousands")

@@ -21,7 +21,7 @@ def converges(value: sp.Expr, region: Region) -> bool:
     """Whether each piece is proper, or dies out, or is part of an integral that the claim states on its own."""
     return all(
         is_proper(piece, region)
-        or (decays(*piece.args[:2], region) and _is_smooth_to_its_ends(piece, region))
+        or (decays(piece.args[0], piece.args[1], region) and _is_smooth_to_its_ends(piece, region))
         or any(_is_part(piece, whole, region) for whole in region.convergent)
         for piece in pieces(value)
     )
@@ -34,7 +34,7 @@ def pieces(value: sp.Expr) -> list[Over]:
 
 def may_exchange(outer: Over, inner: Over, region: Region) -> bool:
     """Whether Fubini's theorem applies. Out to infinity, generic functions are taken to be absolutely integrable."""
-    closed = region.between(*outer.args[1:], NONNEGATIVE).between(*inner.args[1:], NONNEGATIVE)
+    closed = region.between(outer.args[1], *outer.ends, NONNEGATIVE).between(inner.args[1], *inner.ends, NONNEGATIVE)
     body = outer.args[0] / inner * inner.args[0]
     is_finite = not any(end.is_infinite for end in (*outer.ends, *inner.ends))
     return (is_finite or body.has(Jet)) and all(closed.is_smooth(body, each.args[1]) for each in (outer, inner))
