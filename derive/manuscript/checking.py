@@ -24,7 +24,7 @@ class Checked:
 
     @property
     def is_suspect(self) -> bool:
-        """Whether a slip seems to explain it, although no witness was confirmed."""
+        """Whether a slip seems to explain it, although it is not refuted."""
         return self.ruling.detail.startswith(SUSPECT)
 
 

@@ -47,6 +47,9 @@ SLIPS = {
     r"\int_0^L x^2\,dx = \frac{L^3}{2}": "integrate(x^2, (x, 0, L)) = L^3/3",
     r"\frac{1}{a} - \frac{1}{b} = \frac{b - a}{a a}": "1/a - 1/b = (b - a)/(b*a)",
     r"(a + b t) e^{3t} = a e^t + b t e^{3t}": "(a + b*t)*e^(3*t) = a*e^(3*t) + b*t*e^(3*t)",
+    r"\int_{\infty}^{\infty} e^{-x^2}\,dx = \sqrt{\pi}": "integrate(e^(-x^2), (x, -oo, oo)) = sqrt(pi)",
+    r"For $k > 0$, \[ k \int_0^\infty x e^{kx}\,dx = \frac{1}{k} \]": "k*integrate(x*e^(-k*x), (x, 0, oo)) = 1/k",
+    r"\[ w = e^{(a + i b) t} \] so \[ w = e^{at} (\cos bt + i \cos bt) \]": "w = e^(a*t)*(cos(b*t) + i*sin(b*t))",
     r"12 \times 13 = 165": "12*13 = 156",
     r"\cos h = 1 - \frac{h^2}{3} + O(h^4)": "cos(h) = 1 - h^2/2 + O(h^4)",
     r"\[ 2(z - 1) = a z \quad\Rightarrow\quad z = \frac{2}{2 + a} \]": "z = 2/(2 - a)",
@@ -125,6 +128,21 @@ def test_a_model_or_an_equation_to_solve_neither_holds_nor_alarms(check, text):
         "undecided",
         "assumed",
     }
+
+
+@pytest.mark.parametrize(
+    "formula",
+    [
+        r"\int_0^\infty e^{kx}\,dx = -\frac{1}{k}",
+        r"\frac{k}{\sqrt{k^2 + 1}} = -\frac{1}{\sqrt{1 + 1/k^2}}",
+        r"\int_k^b |x|\,dx = \frac{k^2}{2} + \frac{b^2}{2}",
+    ],
+)
+def test_a_step_that_is_true_for_a_negative_variable_alarms_only_if_that_is_ruled_out(check, formula):
+    unstated = last(check, formula)
+    assert unstated.is_suspect
+    assert unstated.ruling.detail.endswith("unless k < 0 is meant")
+    assert last(check, rf"For $k > 0$, \[ {formula} \]").ruling.verdict == "refuted"
 
 
 def test_a_slip_that_breaks_two_steps_is_reported_once(check):

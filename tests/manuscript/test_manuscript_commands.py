@@ -36,8 +36,8 @@ def test_a_slip_is_placed_for_an_editor_and_in_the_ledger(report, tmp_path):
     assert (holding["evidence"], holding["suggestion"], unread["unread"]) == ("exact", None, r"\own")
 
 
-def test_a_slip_with_no_witness_is_listed_but_is_no_alarm(report, tmp_path):
-    status, printed, ledger = report(r"\[ \int_{-\infty}^{-\infty} e^{-x^2}\,dx = \sqrt{\pi} \]")
+def test_a_suspect_is_listed_but_is_no_alarm(report, tmp_path):
+    status, printed, ledger = report(r"\[ \int_0^\infty e^{kx}\,dx = -\frac{1}{k} \]")
     assert (status, ledger["counts"]["undecided"]) == (0, 1)
     assert printed.startswith("book/main.tex:1: undecided: the sides seem to differ: perhaps ")
     assert 'id="suspects"' in (tmp_path / "out" / "derivation.html").read_text()

@@ -115,6 +115,10 @@ class Trial:
         except Diverges as divergence:
             if divergence.node is node and divergence.sign:
                 return divergence.sign
+            if divergence.sign and isinstance(node, Call) and node.head in ("add", "multiply", "negate"):
+                parts = [self._estimated(part, point) for part in node.arguments]
+                if sign := _sign_of_infinity(node.head, parts):
+                    return sign
             raise
 
     def _matches(self, node: Node, point: Point) -> bool | None:
@@ -194,6 +198,18 @@ def _outermost_calculus(node: Node) -> Iterator[Node]:
     elif isinstance(node, Call):
         for argument in node.arguments:
             yield from _outermost_calculus(argument)
+
+
+def _sign_of_infinity(head: str, parts: list[Side]) -> int:
+    """The sign of a sum, a product or a negative with an infinite part. It is 0 for ∞ − ∞, 0 × ∞ and the like."""
+    signs = [part for part in parts if isinstance(part, int)]
+    balls = [part for part in parts if not isinstance(part, int)]
+    if not signs or not all(ball.is_finite() and ball.imag.is_zero() for ball in balls):
+        return 0
+    if head == "add":
+        return signs[0] if len(set(signs)) == 1 else 0
+    signs += [int(ball.real > 0) - int(ball.real < 0) for ball in balls]
+    return math.prod(signs) * (-1 if head == "negate" else 1)
 
 
 def _has_value(side: Side) -> bool:

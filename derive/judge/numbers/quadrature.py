@@ -38,8 +38,13 @@ def estimate_integral(node: Ranged, values: Values, evaluator: Enclosure) -> acb
         if enclosed.rad() <= arb(2) ** (20 - ctx.prec) * enclosed.abs_upper():
             return enclosed
     start, stop = lower.real.mid(), upper.real.mid()
-    if not start.is_finite() and start == stop:
-        raise Unsettled(node)
+    if not start.is_finite() and start == stop:  # the limit of a tail, which is zero if the tail converges
+        cuts = _breakpoints(node, arb.neg_inf(), arb.pos_inf(), values)
+        tail_start, tail_stop = cuts[-2:] if start > 0 else cuts[:2]
+        try:
+            return 0 * _piece(node, tail_start, tail_stop, values, evaluator)
+        except Diverges:
+            raise Diverges(node, 0) from None
     direction = 1 if start <= stop else -1
     total, runaway = acb(0), set()
     for piece in pairwise(_breakpoints(node, min(start, stop), max(start, stop), values)):

@@ -38,15 +38,20 @@ def repairs(trial: Trial, arguments: list[Argument]) -> list[Repair]:
     distinct = {
         (frozenset(way.used), bool(way.multiple_of)): way for way in reversed(arguments) if _is_meant(trial, way)
     }
-    ranked = [(bool(way.used), _mismatch(trial, way), len(way.used), way.used, way) for way in distinct.values()]
-    ranked.sort(key=lambda entry: entry[:-1])
+    ranked = [(_mismatch(trial, way), way) for way in distinct.values()]
+    ranked.sort(key=lambda entry: _rank(*entry))
     work = 0
-    for _, mismatch, _, _, argument in ranked:
+    for mismatch, argument in ranked:
         if work < MOST_WORK and mismatch <= MOST_MISMATCH:
             work += size(difference(*trial.sides))
             if found := sorted(_search(trial, argument), key=lambda repair: repair.cost):
                 return found
     return []
+
+
+def _rank(mismatch: int, way: Argument) -> tuple[object, ...]:
+    """A witness is easiest to find once the equations have been put in, so a multiple of one comes after that."""
+    return bool(way.used), mismatch, len(way.used), way.used, bool(way.multiple_of)
 
 
 def _is_chained(trial: Trial) -> bool:

@@ -22,6 +22,7 @@ from derive.manuscript.trees import (
     total,
     with_children,
 )
+from numerics.grammar.question import infinity_sign
 from numerics.grammar.tree import Call, Generic, Node, Number, Ranged, Variable, children, walk
 
 _PARTNERS = {
@@ -101,7 +102,7 @@ def edits(side: Node, step: Sequence[Node], solve: Solve) -> Iterator[Edit]:
             whole = sorted(k for k in numbers if 2 < k < 13 and k.denominator == 1)
             changes += [(product([number(k), node]), "factor", 2.9) for k in whole]
         if _is_term(node, parent):
-            changes.append((negated(node), "sign", 1.0))
+            changes.append((negated(node), "sign", 1.5 if infinity_sign(node) else 1.0))
             if not is_call(node, "add", "negate") or parent is None:
                 changes += _with_factor(node, seen if has_names else [], solve, rebuild)
         elif parent and is_call(parent, "negate"):

@@ -129,6 +129,17 @@ class Trial:
         for positive in dict.fromkeys([tuple(needed), tuple(loose)]):
             yield list(dict.fromkeys([*stated, *(call(">", Variable(name), number(0)) for name in positive)]))
 
+    def true_if_negative(self, left: Node, right: Node) -> str | None:
+        """A variable that the text lets be negative, and for which the sides then agree, or a kink hides them."""
+        step = difference(left, right)
+        for name in sorted(free_variables(step) - {SIGN}):
+            screen = Screen([*self.conditions, call("<", Variable(name), number(0))], is_real=self.is_real)
+            if screen.count >= LEAST_POINTS:
+                agreement = screen.agreement(left, right)
+                if agreement or (agreement is None and has(step, "abs", "Piecewise")):
+                    return name
+        return None
+
     def _may_fail(self, condition: Node) -> bool:
         passed = self.screen.values(condition) == 1
         return bool(passed.any() and not passed.all())
