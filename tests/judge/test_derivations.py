@@ -281,6 +281,8 @@ case("an equation between operators", FALSE, lambda: Eq(D(x * blank, x), x * D(b
 case("a commutator", TRUE, lambda: Eq(D(x * blank, x) - x * D(blank, x), blank))
 case("products in order", TRUE, lambda: Eq((A + B) ** 2, A**2 + A * B + B * A + B**2))
 case("products out of order", NOT_TRUE, lambda: Eq((A + B) ** 2, A**2 + 2 * A * B + B**2))
+case("a limit commutes", TRUE, lambda: Eq(m * sp.Limit(sin(x) / x, x, 0), m))
+case("a limit commutes, with a slip", FALSE, lambda: Eq(m * sp.Limit(sin(x) / x, x, 0), 2 * m))
 case("a vector is no scalar", FALSE, lambda: Eq(grad(p), laplacian(p)))
 case("a kink", NOT_FALSE, lambda: Eq(D(Abs(x), x), sp.Piecewise((1, x >= 0), (-1, True))))
 # Integrals, sums and averages.

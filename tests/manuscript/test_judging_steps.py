@@ -50,6 +50,10 @@ SLIPS = {
     r"\int_{\infty}^{\infty} e^{-x^2}\,dx = \sqrt{\pi}": "integrate(e^(-x^2), (x, -oo, oo)) = sqrt(pi)",
     r"For $k > 0$, \[ k \int_0^\infty x e^{kx}\,dx = \frac{1}{k} \]": "k*integrate(x*e^(-k*x), (x, 0, oo)) = 1/k",
     r"\[ w = e^{(a + i b) t} \] so \[ w = e^{at} (\cos bt + i \cos bt) \]": "w = e^(a*t)*(cos(b*t) + i*sin(b*t))",
+    r"\sum_{i=1}^n (x_i - m) = \sum_{i=1}^n x_i + n m": "Sum(x_i - m, (i, 1, n)) = Sum(x_i, (i, 1, n)) - n*m",
+    r"\[ y = a e^{2t} \sin 3t \] \[ y' = 2a e^{2t} \sin 3t - 3a e^{2t} \cos 3t \]": (
+        "y' = 2*a*e^(2*t)*sin(3*t) + 3*a*e^(2*t)*cos(3*t)"
+    ),
     r"12 \times 13 = 165": "12*13 = 156",
     r"\cos h = 1 - \frac{h^2}{3} + O(h^4)": "cos(h) = 1 - h^2/2 + O(h^4)",
     r"\[ 2(z - 1) = a z \quad\Rightarrow\quad z = \frac{2}{2 + a} \]": "z = 2/(2 - a)",
@@ -141,8 +145,8 @@ def test_a_model_or_an_equation_to_solve_neither_holds_nor_alarms(check, text):
 def test_a_step_that_is_true_for_a_negative_variable_alarms_only_if_that_is_ruled_out(check, formula):
     unstated = last(check, formula)
     assert unstated.is_suspect
-    assert unstated.ruling.detail.endswith("unless k < 0 is meant")
-    assert last(check, rf"For $k > 0$, \[ {formula} \]").ruling.verdict == "refuted"
+    assert unstated.ruling.detail.endswith("k < 0 is meant")
+    assert last(check, rf"For $k > 0$ and $b > 0$, \[ {formula} \]").ruling.verdict == "refuted"
 
 
 def test_a_slip_that_breaks_two_steps_is_reported_once(check):

@@ -311,8 +311,13 @@ def _subject(relation: Any) -> str | None:
 
 
 def _commutes(formula: Any) -> bool:
-    parts = (part for part in sp.preorder_traversal(formula) if isinstance(part, sp.Expr))
-    return formula.has(sp.MatrixExpr) or not any(part.is_commutative is False for part in parts)
+    """SymPy does not know that a limit commutes, so a sum, a product or a power is judged by its parts."""
+    sources = (
+        part
+        for part in sp.preorder_traversal(formula)
+        if isinstance(part, sp.Expr) and not isinstance(part, sp.Add | sp.Mul | sp.Pow) and part.is_commutative is False
+    )
+    return formula.has(sp.MatrixExpr) or all(any(arg.is_commutative is False for arg in s.args) for s in sources)
 
 
 def _has_free_blank(formula: sp.Basic) -> bool:

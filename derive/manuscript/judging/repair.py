@@ -69,7 +69,10 @@ def _is_implied(problem: Problem, premise: Equation) -> bool:
 def _is_recalled(trial: Trial, argument: Argument, name: Node) -> bool:
     """Whether `name = formula` is meant to agree with what was said of the name before. If not, it defines it anew."""
     problem = trial.problem
-    used = (problem.premises[index] for index in argument.used)
+    used = [problem.premises[index] for index in argument.used]
+    unprimed = {one.rstrip("'") for one in names(name) if one.endswith("'")}
+    if any(unprimed & names(one.left) for one in used):
+        return True
     earlier = [one for one in used if names(name) & names(one.left, one.right)]
     return any(one.link == Link.CITED or problem.is_consequence or not is_name(one.left) for one in earlier)
 

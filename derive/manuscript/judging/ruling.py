@@ -109,9 +109,8 @@ def _refuted(trial: Trial, failing: list[Argument]) -> Ruling | None:
     repair = next((one for one in found[:MOST_REPAIRS] if _proved(trial, judge, one.argument, *one.sides)), None)
     argument = found[0].argument if found else Argument()
     identity = trial.context.identity(argument, *trial.sides)
-    if repair and (name := trial.true_if_negative(*identity)):
-        doubt = f"perhaps {repair.slip}, unless {plain(Variable(name))} < 0 is meant"
-        return Ruling("undecided", f"{SUSPECT}: {doubt}", used=argument.used)
+    if repair and (signs := " or ".join(map(plain, trial.excusing_signs(*identity)))):
+        return Ruling("undecided", f"{SUSPECT}: perhaps {repair.slip}, unless {signs} is meant", used=argument.used)
     *_, conditions = trial.domains(argument, *identity)
     refutation = (
         Judge(SECONDS_A_SLIP).fails(*identity, [*conditions, *_unmet(trial, argument, identity)])

@@ -129,16 +129,17 @@ class Trial:
         for positive in dict.fromkeys([tuple(needed), tuple(loose)]):
             yield list(dict.fromkeys([*stated, *(call(">", Variable(name), number(0)) for name in positive)]))
 
-    def true_if_negative(self, left: Node, right: Node) -> str | None:
-        """A variable that the text lets be negative, and for which the sides then agree, or a kink hides them."""
+    def excusing_signs(self, left: Node, right: Node) -> Iterator[Node]:
+        """Each x < 0 that the text allows, and under which the sides then agree, or a kink hides them."""
         step = difference(left, right)
-        for name in sorted(free_variables(step) - {SIGN}):
-            screen = Screen([*self.conditions, call("<", Variable(name), number(0))], is_real=self.is_real)
+        counters = {name for condition in _whole([step]) for name in free_variables(condition)}
+        for name in sorted(free_variables(step) - counters - {SIGN}):
+            negative = call("<", Variable(name), number(0))
+            screen = Screen([*self.conditions, negative], is_real=self.is_real)
             if screen.count >= LEAST_POINTS:
                 agreement = screen.agreement(left, right)
                 if agreement or (agreement is None and has(step, "abs", "Piecewise")):
-                    return name
-        return None
+                    yield negative
 
     def _may_fail(self, condition: Node) -> bool:
         passed = self.screen.values(condition) == 1
