@@ -77,7 +77,13 @@ def within(seconds: float, step: Callable[[], Result]) -> Result | None:
             is_late = True
             raise _TimeUp
 
+    def report_others(ignored: "sys.UnraisableHookArgs") -> None:
+        """Python prints a traceback for an interruption that lands in a finaliser. It will be repeated."""
+        if ignored.exc_type is not _TimeUp:
+            report(ignored)
+
     previous = signal.signal(_SIGNAL, interrupt)
+    report, sys.unraisablehook = sys.unraisablehook, report_others
     try:
         try:
             _timer.set(seconds)
@@ -93,6 +99,7 @@ def within(seconds: float, step: Callable[[], Result]) -> Result | None:
     finally:
         _timer.set(0)
         signal.signal(_SIGNAL, previous)
+        sys.unraisablehook = report
         if outer:
             _timer.set(max(outer - (time.process_time() - start), 1e-3))
 

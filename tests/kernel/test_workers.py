@@ -261,3 +261,27 @@ def test_a_fingerprint_follows_what_a_value_is_and_not_where_it_lives():
 
     assert list(map(fingerprint, values(1))) == list(map(fingerprint, values(1)))
     assert len(set(map(fingerprint, values(1) + values(2)))) == 2 * len(values(1))
+
+
+def test_an_interruption_in_a_finaliser_prints_nothing_and_is_repeated(monkeypatch):
+    def spin():
+        while True:
+            pass
+
+    class Slow:
+        def __del__(self):
+            spin()
+
+    class Faulty:
+        def __del__(self):
+            raise ValueError
+
+    def step():
+        Faulty()
+        Slow()
+        spin()
+
+    printed = []
+    monkeypatch.setattr("sys.unraisablehook", lambda ignored: printed.append(ignored.exc_type))
+    assert within(0.2, step) is None
+    assert printed == [ValueError]
