@@ -128,6 +128,10 @@ class Operator(Atom):
     def __call__(self, *arguments: Any) -> "Applied":
         return Applied(self, *arguments)
 
+    def _sympystr(self, printer: Any) -> str:
+        """SymPy sorts atoms by this text, so without it the order of operators would change from run to run."""
+        return self.name
+
 
 class Applied(Node):
     """An operator and its arguments."""
