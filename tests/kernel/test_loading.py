@@ -66,6 +66,7 @@ def test_every_console_script_names_a_command(capsys):
         assert "usage" in capsys.readouterr().out
 
 
+@pytest.mark.slow
 def test_a_console_script_spawns_beside_files_that_are_named_like_modules(tmp_path):
     module, _, function = SCRIPTS["derive-report"].partition(":")
     (tmp_path / "bin").mkdir()

@@ -29,7 +29,7 @@ TRUE = sp.Eq((a + 1) ** 2, a**2 + 2 * a + 1)
 LOCK = threading.Lock()
 
 
-@pytest.fixture(params=["fork", "spawn"])
+@pytest.fixture(params=["fork", pytest.param("spawn", marks=pytest.mark.slow)])
 def method(request, monkeypatch):
     if request.param == "fork" and sys.platform != "linux":
         pytest.skip("only Linux forks safely")

@@ -34,7 +34,9 @@ CHANGES = {
 }
 
 
-@pytest.mark.parametrize("change", CHANGES)
+@pytest.mark.parametrize(
+    "change", [pytest.param(name, marks=[pytest.mark.slow] * (name == "stream function")) for name in CHANGES]
+)
 def test_the_lines_downstream_of_a_changed_model_stop_holding_and_no_others(change):
     id, statement, judged, noticing = CHANGES[change]
     results = verify(derivation.restated(id, statement), judged)
