@@ -15,7 +15,7 @@ from derive.judge.verdict import Outcome, all_of, undecided
 from derive.kernel import Given, Rule
 from derive.methods.analysis.explicit import limit_at, points, tidied, vanishes
 from derive.methods.analysis.jets import Jet, Over, Unreadable, factored, in_jets, ordinary, terms, total
-from derive.methods.analysis.reading import Case, Reading, by_cases, confirmed_zero, contours_in, shown_zero
+from derive.methods.analysis.reading import ONE_FAMILY, Case, Reading, by_cases, confirmed_zero, only_family, shown_zero
 from derive.methods.analysis.region import Region
 from derive.methods.analysis.signs import NONZERO, POSITIVE
 
@@ -42,10 +42,8 @@ def along_arc(
     mirrors, exact = tuple(mirrors), tuple(exact)
 
     def check(statement: Any, given: Given) -> Outcome:
-        families = {contour.family.stream: contour.family for contour in contours_in(statement, given)}
-        if len(families) != 1:
-            return undecided("this rule needs integrals over the streamlines of exactly one stream function")
-        (family,) = families.values()
+        if (family := only_family(statement, given)) is None:
+            return undecided(ONE_FAMILY)
 
         def argument(case: Case) -> Outcome:
             curve = _Curve(family, Reading(given, case), arc, over, mirrors)

@@ -29,7 +29,7 @@ from derive.methods.analysis.jets import (
     terms,
     total,
 )
-from derive.methods.analysis.reading import Case, Reading, by_cases, contours_in, refutation, shown_zero
+from derive.methods.analysis.reading import ONE_FAMILY, Case, Reading, by_cases, only_family, refutation, shown_zero
 from derive.methods.analysis.region import Fact, Region
 from derive.methods.analysis.search import Span, lowered
 from derive.methods.analysis.signs import POSITIVE, ZERO
@@ -48,10 +48,8 @@ def round_streamlines(*lines: str, profiles: Mapping[Field, Field] | None = None
     """
 
     def check(statement: Any, given: Given) -> Outcome:
-        families = {contour.family.stream: contour.family for contour in contours_in(statement, given)}
-        if len(families) != 1:
-            return undecided("this rule needs integrals over the streamlines of exactly one stream function")
-        (family,) = families.values()
+        if (family := only_family(statement, given)) is None:
+            return undecided(ONE_FAMILY)
 
         def argument(case: Case) -> Outcome:
             generic = {family.stream: components(family.stream)}

@@ -87,12 +87,6 @@ def letters(name: str) -> set[str]:
     return {piece for piece in pieces(name) if is_letter(piece)}
 
 
-def subscripted(name: str) -> tuple[str, str, str] | None:
-    """What comes before, in and after the subscript of a name such as x_{i+1}'."""
-    match = re.fullmatch(r"([^_()\[\]]+)_\{([^{}]*)\}((?:'|\^\{[^{}]*\})*)", name)
-    return (match[1], match[2], match[3]) if match else None
-
-
 def filled(template: str, values: Mapping[str, str]) -> str:
     return joined(values.get(piece, piece) for piece in pieces(template))
 

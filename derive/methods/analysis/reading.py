@@ -11,7 +11,7 @@ from sympy.core.function import AppliedUndef
 from derive.calculus import All, At, Decays, Field, For, NotationError, Within, blank, components
 from derive.calculus.formal import is_for_rules
 from derive.calculus.nodes import Applied, looks_variable
-from derive.calculus.streamlines import Contour
+from derive.calculus.streamlines import Contour, Streamlines
 from derive.calculus.tensors import entries, subtract
 from derive.judge import decide, relations
 from derive.judge.verdict import Evidence, Outcome, Verdict, all_of, holds, undecided
@@ -29,6 +29,7 @@ from derive.methods.analysis.region import Fact, Region, rewritten
 from derive.methods.analysis.search import combination
 from derive.methods.analysis.signs import OF_RELATION, REAL, ZERO, Margin, assumed
 
+ONE_FAMILY = "this rule needs integrals over the streamlines of exactly one stream function"
 Case = tuple[Any, tuple[Any, ...]]  # one relation, and the conditions under which it is stated
 
 
@@ -272,6 +273,12 @@ def refutation(value: sp.Expr, reading: Reading, region: Region) -> Outcome:
 def contours_in(statement: Any, given: Given) -> set[Contour]:
     """The kinds of integral over streamlines that a claim and its lines have."""
     return typed(statement, given).atoms(Contour)
+
+
+def only_family(statement: Any, given: Given) -> Streamlines | None:
+    """The streamlines that all those integrals are over, or None if there is not exactly one stream function."""
+    families = {contour.family.stream: contour.family for contour in contours_in(statement, given)}
+    return families.popitem()[1] if len(families) == 1 else None
 
 
 def typed(statement: Any, given: Given) -> sp.Tuple:
