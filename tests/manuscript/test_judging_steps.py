@@ -139,6 +139,7 @@ def test_a_model_or_an_equation_to_solve_neither_holds_nor_alarms(check, text):
     [
         r"\int_0^\infty e^{kx}\,dx = -\frac{1}{k}",
         r"\frac{k}{\sqrt{k^2 + 1}} = -\frac{1}{\sqrt{1 + 1/k^2}}",
+        r"\sqrt{(b - k)^2 + 4bk} = -b - k",
         r"\int_k^b |x|\,dx = \frac{k^2}{2} + \frac{b^2}{2}",
     ],
 )

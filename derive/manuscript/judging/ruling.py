@@ -109,7 +109,7 @@ def _refuted(trial: Trial, failing: list[Argument]) -> Ruling | None:
     repair = next((one for one in found[:MOST_REPAIRS] if _proved(trial, judge, one.argument, *one.sides)), None)
     argument = found[0].argument if found else Argument()
     identity = trial.context.identity(argument, *trial.sides)
-    if repair and (signs := " or ".join(map(plain, trial.excusing_signs(*identity)))):
+    if repair and (signs := trial.excusing_signs(*identity)):
         return Ruling("undecided", f"{SUSPECT}: perhaps {repair.slip}, unless {signs} is meant", used=argument.used)
     *_, conditions = trial.domains(argument, *identity)
     refutation = (

@@ -10,6 +10,7 @@ from derive.manuscript.judging.context import Argument, Context
 from derive.manuscript.judging.rounding import is_within_rounding, quoted
 from derive.manuscript.judging.screen import LEAST_POINTS, Screen
 from derive.manuscript.problem import Problem
+from derive.manuscript.reading.printing import plain
 from derive.manuscript.trees import (
     INFINITY,
     KINDS,
@@ -129,17 +130,24 @@ class Trial:
         for positive in dict.fromkeys([tuple(needed), tuple(loose)]):
             yield list(dict.fromkeys([*stated, *(call(">", Variable(name), number(0)) for name in positive)]))
 
-    def excusing_signs(self, left: Node, right: Node) -> Iterator[Node]:
-        """Each x < 0 that the text allows, and under which the sides then agree, or a kink hides them."""
+    def excusing_signs(self, left: Node, right: Node) -> str:
+        """In words, the signs x < 0 that the text allows and under which the sides agree, or a kink hides them."""
         step = difference(left, right)
         counters = {name for condition in _whole([step]) for name in free_variables(condition)}
-        for name in sorted(free_variables(step) - counters - {SIGN}):
-            negative = call("<", Variable(name), number(0))
-            screen = Screen([*self.conditions, negative], is_real=self.is_real)
-            if screen.count >= LEAST_POINTS:
-                agreement = screen.agreement(left, right)
-                if agreement or (agreement is None and has(step, "abs", "Piecewise")):
-                    yield negative
+
+        def screened(*signs: Node) -> Screen:
+            return Screen([*self.conditions, *signs], is_real=self.is_real)
+
+        def excuses(*signs: Node) -> bool:
+            screen = screened(*signs)
+            agreement = screen.count >= LEAST_POINTS and screen.agreement(left, right)
+            return has(step, "abs", "Piecewise") if agreement is None else agreement
+
+        each = (call("<", Variable(name), number(0)) for name in sorted(free_variables(step) - counters - {SIGN}))
+        allowed = [sign for sign in each if screened(sign).count >= LEAST_POINTS]
+        if alone := [sign for sign in allowed if excuses(sign)]:
+            return " or ".join(map(plain, alone))
+        return " with ".join(map(plain, allowed)) if len(allowed) > 1 and excuses(*allowed) else ""
 
     def _may_fail(self, condition: Node) -> bool:
         passed = self.screen.values(condition) == 1
